@@ -1,23 +1,20 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { Switchboard } from '../lib/line/switchboard';
+import { Engine } from '../lib/engine/engine';
 import { warmUp } from '../lib/signals/warm-up';
+import { Deliveries } from './common/deliveries';
 import { Host } from './common/host';
 import { NODES } from './table';
 
 function registerAll(RED: NodeAPI): void {
   warmUp();
-  const board = new Switchboard();
-  let deployed = 0;
+  const engine = new Engine();
+  const deliveries = new Deliveries(RED, engine);
 
   for (const definition of NODES) {
     definition.routes?.(RED);
     RED.nodes.registerType(definition.type, function (this: Node, config: NodeDef): void {
       RED.nodes.createNode(this, config);
-      const host = new Host(RED, this, board, definition.settings, { ...config });
-      deployed++;
-      host.onClose(() => {
-        if (--deployed === 0) board.clear();
-      });
+      const host = new Host(RED, this, engine, deliveries, definition.settings, { ...config });
       try {
         definition.start(host);
         host.settings();

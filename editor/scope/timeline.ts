@@ -1,4 +1,4 @@
-import type { Step } from '../../lib/line/trace';
+import type { Step } from '../../lib/engine/hand-over';
 import type { RunView } from '../../nodes/scope/views';
 import { optionLabel } from '../red';
 import { paintSpectrogram, paintWaveform, peakOf, type Stretch } from './paint';

@@ -14,6 +14,7 @@ export type FailureCode =
   | 'CARRIER_LOST'
   | 'END_OF_AUDIO'
   | 'OVERRUN'
+  | 'CANCELLED'
   | 'INVALID_STATE';
 
 export interface Failure {

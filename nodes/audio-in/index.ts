@@ -1,14 +1,10 @@
 import { ENCODINGS } from '../../lib/audio/encodings';
 import { rawFormatOf } from '../../lib/audio/raw-format';
 import { startsWithWavHeader } from '../../lib/audio/wav';
-import type { Line } from '../../lib/line/line';
-import { bytesOf } from '../common/audio-message';
-import { chunkOf, share } from '../common/chunks';
+import { audioInput, bytesOf, chunkMessage, takeAudio } from '../common/audio-message';
 import { defineNode } from '../common/definition';
-import { Intake } from '../common/intake';
 import { inherited, isChunk, isHandOver, type Message } from '../common/message';
 import { choice, count, main } from '../common/settings';
-import type { Stream } from '../common/stream';
 import { ReturnPath } from './return-path';
 
 const RECEIVED = 0;
@@ -16,7 +12,7 @@ const RECEIVED = 0;
 /** They describe the audio that came in, and would mislead about what goes out. */
 const FORMAT_HINTS = ['rate', 'sampleRate', 'bits', 'bitDepth', 'channels', 'encoding', 'endian'];
 
-function propertiesOf({ msg }: Stream): Message {
+function propertiesOf(msg: Message): Message {
   const properties = inherited(msg);
   for (const hint of FORMAT_HINTS) if (hint in properties) delete properties[hint];
   return properties;
@@ -34,35 +30,23 @@ export const audioIn = defineNode({
   },
   start(host) {
     const returnPath = new ReturnPath(host);
-    const send = (line: Line, stream: Stream, chunk: Message): void => {
-      const properties = propertiesOf(stream);
-      host.send(RECEIVED, { ...properties, ...chunk });
-      returnPath.follow(line, properties, chunk);
-    };
-    const intake = new Intake(host, {
-      opened(line, stream) {
-        share(host.board, line);
-        line.isRecording = stream.isRecording;
-        returnPath.open(line);
-      },
-      heard(line, stream, samples) {
-        host.status.quote('green', 'dot', stream.decoder.description);
-        send(line, stream, chunkOf(line, samples));
-      },
-      happened: (line, stream, event) => send(line, stream, { ...chunkOf(line), event }),
-      ending(line, stream, how) {
-        line.isRecording = how === 'recording';
-        host.status.quote('grey', 'ring', stream.decoder.description);
-        send(line, stream, { ...chunkOf(line), [how === 'reset' ? 'reset' : 'complete']: true });
-      },
+    const input = audioInput(host, 'shared', 0, (line, chunk, { context = {}, decoder, isRecording }) => {
+      const properties = propertiesOf(context);
+      if (chunk.ending) host.status.quote('grey', 'ring', decoder.description);
+      else if (chunk.samples) host.status.quote('green', 'dot', decoder.description);
+      host.send(RECEIVED, { ...properties, ...chunkMessage(line, chunk) });
+      returnPath.follow(line, chunk, properties, isRecording);
     });
 
     host.onInput((msg, done) => {
       const { channel, ...saved } = host.settings(msg);
       // A header wins over any hint, and this pack's own audio is always in the line's format.
-      if (isChunk(msg) || isHandOver(msg)) intake.accept(msg, done);
+      if (isChunk(msg) || isHandOver(msg)) takeAudio(input, msg, done);
       else
-        intake.accept(msg, done, { channel, raw: startsWithWavHeader(bytesOf(msg)) ? saved : rawFormatOf(msg, saved) });
+        takeAudio(input, msg, done, {
+          channel,
+          raw: startsWithWavHeader(bytesOf(msg)) ? saved : rawFormatOf(msg, saved),
+        });
     });
   },
 });

@@ -1,8 +1,7 @@
 import { encodeSamples } from '../../lib/audio/encodings';
-import { afterGrace } from '../../lib/line/grace';
-import { SECOND } from '../../lib/line/limits';
-import type { Line } from '../../lib/line/line';
-import type { Host } from '../common/host';
+import { SECOND } from '../../lib/engine/limits';
+import type { Chunk, Line } from '../../lib/engine/line';
+import { type Host, isWired } from '../common/host';
 import type { Message } from '../common/message';
 
 const SENT = 1;
@@ -10,51 +9,35 @@ const LONGEST_PIECE = 4 * SECOND;
 
 /** Offers a line's transmitted timeline on the second output, sample for sample with what the line receives. */
 export class ReturnPath {
-  /** Recordings whose answer is still to come, with what cancels the wait. */
-  private readonly waiting = new Map<Line, () => void>();
-
-  constructor(private readonly host: Host) {
-    host.onClose(() => {
-      for (const cancel of this.waiting.values()) cancel();
-    });
-  }
-
-  open(line: Line): void {
-    if (this.host.isWired(SENT)) line.goneOut = line.origin;
-  }
+  constructor(private readonly host: Host) {}
 
   /** Called with each chunk that has left by the first output. */
-  follow(line: Line, properties: Message, chunk: Message): void {
-    if (line.goneOut === undefined) return;
-    if (chunk.reset) this.host.send(SENT, { ...properties, line: line.name, payload: Buffer.alloc(0), reset: true });
-    else if (chunk.complete) this.finishWhenStill(line, properties);
+  follow(line: Line, { samples, ending }: Chunk, properties: Message, isRecording: boolean): void {
+    const { transmitted } = line;
+    // A deploy can wire or unwire the output under a running line.
+    if (!isWired(this.host.node, SENT)) transmitted.connect(undefined);
+    else if (transmitted.goneOut === undefined) transmitted.connect(line.now - (samples?.length ?? 0));
+    if (transmitted.goneOut === undefined) return;
+    if (ending === 'reset') this.sendEnd(line, properties, 'reset');
+    else if (ending) line.whenStill(() => this.finish(line, properties));
     // A recording is read faster than its states can answer, so its answer waits for them.
-    else if (!line.isRecording) this.sendUntil(line, properties, line.now);
-  }
-
-  private finishWhenStill(line: Line, properties: Message): void {
-    const { handOvers } = line;
-    const cancel = afterGrace(() => {
-      if (line.busy || line.handOvers !== handOvers) this.finishWhenStill(line, properties);
-      else this.finish(line, properties);
-    });
-    this.waiting.set(line, cancel);
+    else if (!isRecording) this.sendUntil(line, properties, line.now);
   }
 
   private finish(line: Line, properties: Message): void {
-    this.sendUntil(line, properties, Math.min(line.now, (line.goneOut ?? 0) + LONGEST_PIECE));
-    if (line.goneOut === line.now) {
-      this.waiting.delete(line);
-      this.host.send(SENT, { ...properties, line: line.name, payload: Buffer.alloc(0), complete: true });
-    } else {
-      const next = setImmediate(() => this.finish(line, properties));
-      this.waiting.set(line, () => clearImmediate(next));
-    }
+    const until = Math.min(line.now, (line.transmitted.goneOut ?? 0) + LONGEST_PIECE);
+    this.sendUntil(line, properties, until);
+    if (until === line.now) this.sendEnd(line, properties, 'complete');
+    else setImmediate(() => this.finish(line, properties));
+  }
+
+  private sendEnd(line: Line, properties: Message, flag: 'reset' | 'complete'): void {
+    this.host.send(SENT, { ...properties, line: line.name, payload: Buffer.alloc(0), [flag]: true });
   }
 
   private sendUntil(line: Line, properties: Message, until: number): void {
-    const from = line.goneOut ?? 0;
-    const { samples, events } = line.transmit(until);
+    const from = line.transmitted.goneOut ?? 0;
+    const { samples, events } = line.transmitted.take(until);
     const send = (start: number, end: number, more: Message = {}): void => {
       const payload = encodeSamples(samples.subarray(start - from, end - from), 's16le');
       this.host.send(SENT, {

@@ -1,9 +1,9 @@
 import { encodeSamples } from '../../lib/audio/encodings';
 import { writeWav } from '../../lib/audio/wav';
-import { OVERRUN } from '../../lib/line/failures';
-import { LIMITS } from '../../lib/line/limits';
-import type { Run } from '../../lib/line/run';
-import { endOf, render, type Sending } from '../../lib/line/sent';
+import { OVERRUN } from '../../lib/engine/failures';
+import { LIMITS } from '../../lib/engine/limits';
+import type { Run } from '../../lib/engine/run';
+import { endOf, render, type Sending } from '../../lib/engine/transmitted';
 import { toMs } from '../../lib/signals/detector';
 import { soundsOf } from '../../lib/signals/event-sounds';
 import { defineNode } from '../common/definition';
@@ -35,7 +35,7 @@ export const audioOut = defineNode({
       if (!isHandOver(msg))
         throw new Error('There is no run to render: wire a state that sends, such as cid-fskgen, to this node');
       const { cid, ...properties } = travelling(msg);
-      const run = host.board.run(Number(cid?.run));
+      const run = host.engine.runOf(cid ?? {});
       if (!run) throw new Error(OVERRUN.message);
 
       const samples = recordingOf(run, Number(cid?.position) || 0, events);

@@ -8,8 +8,8 @@ import {
   HANG_UP,
 } from '../../lib/devices/audiosocket/messages';
 import { BEAT_SAMPLES, beatsIn } from '../../lib/devices/pacer';
+import { KeyTones } from '../../lib/signals/dtmf/key-tones';
 import type { DeviceLine } from '../common/device-line';
-import { KeyTones } from '../common/key-tones';
 import type { Trunk } from '../common/trunk';
 
 /** Asterisk names its call at once. A connection that does not must not keep a place. */

@@ -17,7 +17,7 @@ export const build = defineNode({
       const format = settings.format === 'auto' ? undefined : settings.format;
       const built = buildFrame(msg.payload, { ...checkDialect(settings), format });
       const plan = { facts: built, payload: { value: Buffer.from(built.frame) } };
-      sequencer.enter(msg, sequencer.standingOf(msg), plan, done);
+      sequencer.enter(msg, sequencer.handOverOf(msg), plan, done);
     });
   },
 });

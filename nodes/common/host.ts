@@ -1,5 +1,7 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import type { Switchboard } from '../../lib/line/switchboard';
+import type { Engine } from '../../lib/engine/engine';
+import type { Place } from '../../lib/engine/hand-over';
+import type { Deliveries } from './deliveries';
 import { asError } from './describe';
 import type { Done, Message } from './message';
 import { resolveSettings } from './resolve-settings';
@@ -8,9 +10,14 @@ import { Status } from './status';
 
 type Input = (msg: Message, done: Done) => void;
 
+/** Wires can change under a running node, so ask each time. */
+export const isWired = (node: Node, output: number): boolean =>
+  ((node as Node & { wires?: string[][] }).wires?.[output]?.length ?? 0) > 0;
+
 /** One deployed node, with the services that every node of the pack needs from Node-RED. */
 export class Host<D extends Declarations = Declarations> {
   readonly status: Status;
+  readonly place: Place;
   private readonly closers: (() => void | Promise<void>)[] = [];
   private input: Input | undefined;
   private saved: Values<D> | undefined;
@@ -19,11 +26,15 @@ export class Host<D extends Declarations = Declarations> {
   constructor(
     readonly RED: NodeAPI,
     readonly node: Node,
-    readonly board: Switchboard,
+    readonly engine: Engine,
+    readonly deliveries: Deliveries,
     private readonly declarations: D,
     private readonly config: Record<string, unknown>,
   ) {
     this.status = new Status(node);
+    const path = String(RED.util.getSetting(node, 'NR_NODE_PATH')).split('/');
+    this.place = { state: node.type, node: node.id, path };
+    this.onClose(deliveries.use());
     node.on('input', (msg, _send, done) => this.receive(msg as Message, done));
     node.on('close', (done: () => void) => void this.close().then(done));
   }
@@ -47,18 +58,14 @@ export class Host<D extends Declarations = Declarations> {
 
   /** Says that this node reads a line from the hand-overs that reach it, so their audio must be kept. */
   readsLines(): void {
-    this.board.readers++;
-    this.onClose(() => void this.board.readers--);
+    this.engine.readers++;
+    this.onClose(() => void this.engine.readers--);
   }
 
   send(output: number, msg: Message): void {
     const outputs: (NodeMessage | null)[] = new Array(output).fill(null);
     outputs.push(msg as NodeMessage);
     this.node.send(outputs);
-  }
-
-  isWired(output: number): boolean {
-    return ((this.node as Node & { wires?: string[][] }).wires?.[output]?.length ?? 0) > 0;
   }
 
   clone(msg: Message): Message {

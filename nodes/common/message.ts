@@ -1,4 +1,4 @@
-import type { HandOver } from '../../lib/line/trace';
+import type { HandOver } from '../../lib/engine/hand-over';
 
 /** `msg.cid` on a source's chunk. `stream` tells this line from any other of the same name. */
 export interface Stamp {

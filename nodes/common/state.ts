@@ -1,12 +1,12 @@
-import type { ListeningPlan } from '../../lib/line/entry';
-import type { HandOver } from '../../lib/line/trace';
+import type { HandOver } from '../../lib/engine/hand-over';
+import type { ListeningPlan, Plan } from '../../lib/engine/plan';
 import { toMs, toSamples } from '../../lib/signals/detector';
 import { hasAudio } from './audio-message';
 import type { Definition, Description } from './definition';
 import type { Host } from './host';
 import { Listener } from './listener';
 import { isChunk, isControl, isHandOver, type Message } from './message';
-import { liveLineOf, Sequencer, type StatePlan } from './sequencer';
+import { Sequencer } from './sequencer';
 import { type Declarations, type NumberSetting, number, type Values } from './settings';
 
 export const OUTPUTS = ['done', 'failed'] as const;
@@ -23,18 +23,20 @@ export interface Situation {
   isVirtual?: boolean;
 }
 
-interface State<D extends Declarations> extends Omit<Description<D>, 'outputs'> {
+interface StateDefinition<D extends Declarations> extends Omit<Description<D>, 'outputs'> {
   /** It begins by listening, so it can be an entry and takes audio. */
   listens?: boolean;
-  plan(settings: Values<D>, situation: Situation): StatePlan;
+  plan(settings: Values<D>, situation: Situation): Plan;
+  /** Sees each message first. True if it has dealt with it, so that no state is entered. */
+  answers?(host: Host, msg: Message): boolean;
 }
 
 /** The plan of a state that sends one signal and ends with it. */
-export const sends = (samples: Int16Array): StatePlan => ({ cues: [{ after: 0, samples }], duration: samples.length });
+export const sends = (samples: Int16Array): Plan => ({ sends: [{ after: 0, samples }], duration: samples.length });
 
-function withTimeout(plan: StatePlan, ms: number): StatePlan {
+function withTimeout(plan: Plan, ms: number): Plan {
   const timeout = ms > 0 ? Math.max(1, toSamples(ms)) : 0;
-  const first = plan.cues?.[0];
+  const first = plan.sends?.[0];
   const length =
     first && 'samples' in first ? first.after + first.samples.length : (plan.reply?.length ?? plan.duration ?? 0);
   if ((first || plan.reply) && timeout > 0 && timeout < length) {
@@ -46,39 +48,40 @@ function withTimeout(plan: StatePlan, ms: number): StatePlan {
 }
 
 /** Makes a node from a state. Every state gets a timeout, two outputs and the one runtime. */
-export function defineState<D extends Declarations>({ plan, listens, ...description }: State<D>): Definition {
+export function defineState<D extends Declarations>({
+  plan,
+  listens,
+  answers,
+  ...description
+}: StateDefinition<D>): Definition {
   const timeout: NumberSetting = { ...TIMEOUT, main: listens };
   return {
     ...description,
     outputs: OUTPUTS,
     settings: { ...description.settings, timeout },
     start(host: Host): void {
-      const planFor = (situation: Situation): StatePlan => {
+      const planFor = (situation: Situation): Plan => {
         const settings = host.settings(situation.msg);
         return withTimeout(plan(settings as Values<D>, situation), settings.timeout as number);
       };
       host.readsLines();
       const sequencer = new Sequencer(host);
-      const listener = listens
-        ? new Listener(host, sequencer, (msg) => planFor({ msg, cid: {}, isEntry: true }) as ListeningPlan)
-        : undefined;
+      const listener =
+        listens && new Listener(host, (msg) => planFor({ msg, cid: {}, isEntry: true }) as ListeningPlan);
 
       host.onInput((msg, done) => {
-        const isAudio = hasAudio(msg) || isControl(msg);
+        if (answers?.(host, msg)) return done();
         // A listening state cannot start a run on virtual time, so it refuses what is neither audio nor on a line.
-        if (listener && !isHandOver(msg) && (isAudio || !liveLineOf(host, msg))) return listener.accept(msg, done);
+        if (listener && !isHandOver(msg) && (hasAudio(msg) || isControl(msg) || !sequencer.liveLine(msg)))
+          return listener.accept(msg, done);
         if (isChunk(msg))
           throw new Error('This state does not listen: wire audio to a listening state, and its done output here');
-        const { run, handOver } = sequencer.standingOf(msg);
+        const cid = sequencer.handOverOf(msg);
+        const line = host.engine.runOf(cid)?.line;
         // A wire back to the entry, which is listening anyway.
-        if (run && listener?.isEntryOn(run.line)) return done();
-        const offHook = run?.line.isOffHook(handOver.position);
-        sequencer.enter(
-          msg,
-          { run, handOver },
-          planFor({ msg, cid: handOver, offHook, isVirtual: run?.line.virtual }),
-          done,
-        );
+        if (line?.entryNodes.has(host.node.id)) return done();
+        const offHook = line?.received.isOffHook(cid.position);
+        sequencer.enter(msg, cid, planFor({ msg, cid, offHook, isVirtual: line?.isVirtual }), done);
       });
     },
   };

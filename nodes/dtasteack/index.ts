@@ -19,6 +19,6 @@ export const dtasteack = defineState({
   },
   plan({ symbol, ackDuration: duration, ackTwist: twist, ackLevel: level, spurious, ...tone }) {
     const limits = { symbol, duration, twist, level, spurious, throughDtas: true };
-    return { cues: [{ after: 0, samples: dtasTone(tone) }], listen: (report) => new AckDetector(report, limits) };
+    return { sends: [{ after: 0, samples: dtasTone(tone) }], listen: (report) => new AckDetector(report, limits) };
   },
 });

@@ -1,9 +1,10 @@
-import { frameFailure } from '../../lib/line/trace';
+import { frameFailure, type HandOver, isIntact } from '../../lib/engine/hand-over';
 import { frameFromHex, MAX_FRAME_BYTES } from '../../lib/messages/frame';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
+import type { Host } from '../common/host';
 import { isHandOver, type Message } from '../common/message';
-import { Sequencer, type Standing } from '../common/sequencer';
+import { Sequencer } from '../common/sequencer';
 import { checkDialect, DIALECT } from '../common/shared-settings';
 import { OUTPUTS } from '../common/state';
 import { readCall } from './read-call';
@@ -22,11 +23,17 @@ function frameOf(msg: Message): Buffer {
   );
 }
 
-/** Two branches that have received the same frame at the same time are one call. */
-function isRepeat({ run, handOver }: Standing, node: string, frame: Buffer): boolean {
-  const last = Array.isArray(handOver.trace) ? handOver.trace.at(-1) : undefined;
-  if (!run || !last || last.end === last.start) return false;
-  return !run.line.claim(`${node} ${frame.toString('hex')}`, { start: last.end - SAME_TIME, end: last.end });
+/** Branches that have received the same frame at the same time are one call, whatever states they have passed since. */
+function isRepeat({ engine, node }: Host, handOver: HandOver, frame: Buffer): boolean {
+  const line = engine.runOf(handOver)?.line;
+  if (!line || !isIntact(handOver)) return false;
+  const { trace } = handOver;
+  const index = trace.findLastIndex((step) => step.received);
+  const source = trace.at(index);
+  // A branch that comes round again means to.
+  if (!source || source.end === source.start || trace.slice(index).some((step) => step.node === node.id)) return false;
+  const key = `${node.id} ${frame.toString('hex')} ${frameFailure(handOver) ? 'bad' : 'good'}`;
+  return !line.claim(key, { start: source.end - SAME_TIME, end: source.end });
 }
 
 export const parse = defineNode({
@@ -41,9 +48,9 @@ export const parse = defineNode({
       const cid = msg.cid ?? {};
       const heard = { ...cid, error: cid.frame ? frameFailure(cid) : cid.error };
       const plan = readCall(frame, heard, checkDialect(host.settings(msg)));
-      const standing = sequencer.standingOf(msg);
-      if (isRepeat(standing, host.node.id, frame)) done();
-      else sequencer.enter(msg, standing, plan, done);
+      const handOver = sequencer.handOverOf(msg);
+      if (isRepeat(host, handOver, frame)) done();
+      else sequencer.enter(msg, handOver, plan, done);
     });
   },
 });

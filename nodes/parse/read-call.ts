@@ -1,10 +1,10 @@
+import type { Plan } from '../../lib/engine/plan';
 import { parseFrame } from '../../lib/messages/parse';
 import type { Reading } from '../../lib/signals/detector';
-import type { StatePlan } from '../common/sequencer';
 import type { Values } from '../common/settings';
 import type { DIALECT } from '../common/shared-settings';
 
-type Parsed = Pick<StatePlan, 'facts' | 'payload' | 'error'>;
+type Parsed = Pick<Plan, 'facts' | 'payload' | 'error'>;
 
 /** The call in a frame, as far as it can be read. What its receiver found wrong with the frame still stands. */
 export function readCall(frame: Buffer, heard: Reading, dialect: Values<typeof DIALECT>): Parsed {

@@ -26,7 +26,7 @@ export const r15 = defineState({
     if (requests === 0 || isEntry) return { listen, receives: true };
     const samples = r15Request({ duration, level: settings.requestLevel });
     const startOf = (request: number): number => toSamples(delay + request * (duration + pause + settings.listen));
-    const cues = Array.from({ length: requests }, (_, request) => ({ after: startOf(request), samples }));
-    return { listen, receives: true, cues, timeout: startOf(requests) };
+    const sends = Array.from({ length: requests }, (_, request) => ({ after: startOf(request), samples }));
+    return { listen, receives: true, sends, timeout: startOf(requests) };
   },
 });

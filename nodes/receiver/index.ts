@@ -1,7 +1,6 @@
 import { CallerIdReceiver } from '../../lib/signals/caller-id-receiver';
 import { defineNode } from '../common/definition';
 import { Listener } from '../common/listener';
-import { Sequencer } from '../common/sequencer';
 import { checkDialect, DIALECT, HEARD_COUNTRY } from '../common/shared-settings';
 import { OUTPUTS } from '../common/state';
 import { readCall } from '../parse/read-call';
@@ -12,7 +11,7 @@ export const receiver = defineNode({
   outputs: OUTPUTS,
   settings: { ...DIALECT, country: HEARD_COUNTRY },
   start(host) {
-    const listener = new Listener(host, new Sequencer(host), (msg) => {
+    const listener = new Listener(host, (msg) => {
       const settings = host.settings(msg);
       const dialect = checkDialect(settings);
       return {

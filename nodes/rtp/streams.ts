@@ -3,8 +3,8 @@ import { BEAT_SAMPLES, beatsIn } from '../../lib/devices/pacer';
 import { COMFORT_NOISE, LAWS, type Packet, parsePacket } from '../../lib/devices/rtp/packet';
 import { RtpReceiver } from '../../lib/devices/rtp/receiver';
 import { RtpSender } from '../../lib/devices/rtp/sender';
+import { KeyTones } from '../../lib/signals/dtmf/key-tones';
 import type { DeviceLine } from '../common/device-line';
-import { KeyTones } from '../common/key-tones';
 import type { Trunk } from '../common/trunk';
 
 /** One stray datagram is not answered with seconds of audio. */

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { SECOND } from '../../lib/line/limits';
-import type { TimedEvent } from '../../lib/line/plan';
-import type { Run } from '../../lib/line/run';
-import { endOf, type Sending, type TimedSamples } from '../../lib/line/sent';
-import type { HandOver, Step } from '../../lib/line/trace';
+import type { HandOver, Step } from '../../lib/engine/hand-over';
+import { SECOND } from '../../lib/engine/limits';
+import type { TimedEvent } from '../../lib/engine/plan';
+import type { Run } from '../../lib/engine/run';
+import { endOf, type Sending, type TimedSamples } from '../../lib/engine/transmitted';
 import type { Call } from '../../lib/messages/call';
 import type { Measurements, RunView } from './views';
 
@@ -44,7 +44,7 @@ function stretchOf({ trace, position }: HandOver, run: Run | undefined): { from:
   const to = position + AFTER;
   const start = Math.min(position, ...trace.map((step) => step.start));
   // An entry that found nothing has no signal to start from, and the cause lies in all that went before.
-  const foundNothing = run && !run.line.virtual && trace.length > 0 && trace[0].outcome !== 'done';
+  const foundNothing = run && !run.line.isVirtual && trace.length > 0 && trace[0].outcome !== 'done';
   const first = foundNothing ? Math.min(start, run.line.received.start) : start;
   return { from: Math.max(0, Math.max(first, position - LONGEST) - BEFORE), to };
 }
@@ -66,13 +66,13 @@ export function capture(owner: string, handOver: HandOver, run: Run | undefined)
     line: String(handOver.line),
     from,
     to,
-    source: line ? (line.virtual ? 'virtual' : 'line') : 'forgotten',
+    source: line ? (line.isVirtual ? 'virtual' : 'line') : 'forgotten',
     steps: trace,
     received: {
       position: Math.max(from, line?.received.start ?? from),
       samples: line?.received.copy(from, to) ?? new Int16Array(0),
     },
-    receivedEvents: line?.events.filter(isWithin) ?? [],
+    receivedEvents: line?.received.events.filter(isWithin) ?? [],
     sent: [...(run?.sent ?? [])].filter(isWithin).map((piece) => clip(piece, from, to)),
     frame: frame instanceof Uint8Array ? Uint8Array.from(frame.subarray(0, MOST_FRAME_BYTES)) : undefined,
     call: call && typeof call === 'object' ? call : undefined,

@@ -1,7 +1,9 @@
 import type { NodeAPI } from 'node-red';
-import type { HandOver } from '../../lib/line/trace';
+import type { Scope } from '../../lib/engine/engine';
+import type { HandOver } from '../../lib/engine/hand-over';
+import type { Run } from '../../lib/engine/run';
 import { defineNode } from '../common/definition';
-import { isHandOver } from '../common/message';
+import { isHandOver, type Message } from '../common/message';
 import { capture } from './capture';
 import { addRoutes } from './routes';
 import { Store } from './store';
@@ -26,7 +28,7 @@ export const scope = defineNode({
   settings: {},
   routes: (RED) => addRoutes(RED, storeOf(RED)),
   start(host) {
-    const { RED, node, board, status } = host;
+    const { RED, node, engine, status } = host;
     const store = storeOf(RED);
     let notice: NodeJS.Timeout | undefined;
     const tellEditors = (): void => {
@@ -36,17 +38,31 @@ export const scope = defineNode({
     };
     host.readsLines();
 
-    host.onInput((msg, done) => {
-      if (!isHandOver(msg)) throw new Error('There is no run to show: wire the done or failed output of a state here');
-      const handOver = host.clone({ cid: msg.cid }).cid as HandOver;
-      const run = board.run(handOver.run);
-      const taken = capture(node.id, handOver, run?.line.name === handOver.line ? run : undefined);
-      store.add(taken);
+    const show = (run: Run | undefined, cid: Message['cid'], isWired: boolean): void => {
+      const taken = capture(node.id, host.clone({ cid }).cid as HandOver, run);
       notice ??= setTimeout(tellEditors, NOTICE_DELAY_MS).unref();
-
+      if (!store.add(taken, isWired)) return;
       const failure = taken.steps.findLast((step) => step.outcome !== 'done');
       if (failure) status.say('yellow', 'ring', `common.status.${failure.outcome}`);
       else status.say('green', 'dot', 'common.status.done');
+    };
+
+    const ofTab: Scope = {
+      place: host.place,
+      show(run, handOver) {
+        try {
+          show(run, handOver, false);
+        } catch (error) {
+          host.fail(error);
+        }
+      },
+    };
+    engine.scopes.add(ofTab);
+    host.onClose(() => void engine.scopes.delete(ofTab));
+
+    host.onInput((msg, done) => {
+      if (!isHandOver(msg)) throw new Error('There is no run to show: wire the done or failed output of a state here');
+      show(engine.runOf(msg.cid ?? {}), msg.cid, true);
       done();
     });
 

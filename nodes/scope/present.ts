@@ -1,6 +1,6 @@
 // The work that waits until an editor asks.
 import { writeWav } from '../../lib/audio/wav';
-import { endOf, render } from '../../lib/line/sent';
+import { endOf, render } from '../../lib/engine/transmitted';
 import type { Call } from '../../lib/messages/call';
 import { explainFrame } from '../../lib/messages/explain';
 import { parseFrame } from '../../lib/messages/parse';

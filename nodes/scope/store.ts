@@ -1,7 +1,14 @@
-import type { Step } from '../../lib/line/trace';
+import type { Step } from '../../lib/engine/hand-over';
 import type { Capture } from './capture';
 
 const MOST_RUNS = 20;
+const SAME_CALL_MS = 2000;
+
+/** A received call tells the most, and then a failure. */
+function rank({ steps }: Capture): number {
+  if (steps.some((step) => step.received && step.outcome === 'done')) return 2;
+  return steps.some((step) => step.outcome !== 'done') ? 1 : 0;
+}
 
 const isSame = (a: Step, b: Step): boolean =>
   a.node === b.node && a.start === b.start && a.end === b.end && a.outcome === b.outcome;
@@ -29,10 +36,16 @@ export class Store {
     return this.captures.find((capture) => capture.id === id);
   }
 
-  add(capture: Capture): void {
+  /** True if it is now the first, which the tab shows. */
+  add(capture: Capture, isWired: boolean): boolean {
+    if (this.captures.some((kept) => continues(kept, capture))) return false;
+    const [first] = this.captures;
     const others = this.captures.filter((kept) => !continues(capture, kept));
-    if (others.some((kept) => continues(kept, capture))) return;
-    this.captures = [capture, ...others].slice(0, MOST_RUNS);
+    // The far end of a call, or a branch that lost, must not push aside the result that has just come.
+    const isAside =
+      !isWired && first === others[0] && capture.time - first?.time < SAME_CALL_MS && rank(capture) < rank(first);
+    this.captures = others.toSpliced(isAside ? 1 : 0, 0, capture).slice(0, MOST_RUNS);
+    return !isAside;
   }
 
   forget(owner: string): void {

@@ -1,6 +1,7 @@
 // What the routes give to the editor. Positions are samples on the run's line.
-import type { TimedEvent } from '../../lib/line/plan';
-import type { Step } from '../../lib/line/trace';
+
+import type { Step } from '../../lib/engine/hand-over';
+import type { TimedEvent } from '../../lib/engine/plan';
 import type { Call } from '../../lib/messages/call';
 import type { FramePart } from '../../lib/messages/explain';
 import type { Reading } from '../../lib/signals/detector';

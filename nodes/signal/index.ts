@@ -1,44 +1,72 @@
-import type { Plan } from '../../lib/line/plan';
+import type { Plan } from '../../lib/engine/plan';
 import { type LineEventName, toSamples } from '../../lib/signals/detector';
+import type { Host } from '../common/host';
+import { isHandOver, lineName, type Message } from '../common/message';
 import { choice, main, number } from '../common/settings';
 import { defineState } from '../common/state';
 
-interface Action {
+interface Signal extends Pick<Plan, 'takes' | 'undoes' | 'ends'> {
   /** What the far end notices as the action begins, and as it ends. */
-  begins?: LineEventName;
-  ends?: LineEventName;
+  first?: LineEventName;
+  last?: LineEventName;
   /** The usual length in ms of an action that takes time. */
   lasts?: number;
-  undoes?: string;
 }
 
 const ACTIONS = {
-  ring: { begins: 'ring-start', ends: 'ring-end', lasts: 1000 },
-  'ring-pulse': { begins: 'ring-start', ends: 'ring-end', lasts: 250 },
-  'ring-start': { begins: 'ring-start' },
-  'ring-end': { begins: 'ring-end' },
-  reverse: { begins: 'reversal' },
-  'off-hook': { begins: 'off-hook' },
-  'on-hook': { begins: 'on-hook', undoes: 'off-hook' },
-  mute: {},
+  ring: { first: 'ring-start', last: 'ring-end', lasts: 1000 },
+  'ring-pulse': { first: 'ring-start', last: 'ring-end', lasts: 250 },
+  'ring-start': { first: 'ring-start', takes: 'ringing' },
+  'ring-end': { first: 'ring-end', undoes: 'ringing' },
+  reverse: { first: 'reversal' },
+  'off-hook': { first: 'off-hook', takes: 'hook' },
+  'on-hook': { first: 'on-hook', undoes: 'hook' },
+  mute: { takes: 'mute' },
   unmute: { undoes: 'mute' },
-  'path-on': {},
-  'path-off': { undoes: 'path-on' },
-  'load-on': {},
-  'load-off': { undoes: 'load-on' },
+  'path-on': { takes: 'path' },
+  'path-off': { undoes: 'path' },
+  'load-on': { takes: 'load' },
+  'load-off': { undoes: 'load' },
   'wetting-pulse': { lasts: 15 },
-} satisfies Record<string, Action>;
+  'end-branches': { ends: 'branches' },
+  'end-runs': { ends: 'runs' },
+} satisfies Record<string, Signal>;
 
-function planOf({ begins, ends, lasts, undoes }: Action, ms: number): Plan {
+function planOf({ first, last, lasts, ...rest }: Signal, ms: number): Plan {
   const duration = lasts ? toSamples(ms || lasts) : 0;
-  const cues = [...(begins ? [{ after: 0, event: begins }] : []), ...(ends ? [{ after: duration, event: ends }] : [])];
-  return { cues, duration, undoes };
+  const sends = [...(first ? [{ after: 0, event: first }] : []), ...(last ? [{ after: duration, event: last }] : [])];
+  return { ...rest, sends, duration };
+}
+
+/** A plain message may ask about a line, or end its runs, also where an entry has made the line from bare audio. */
+function answers(host: Host, msg: Message): boolean {
+  const { engine, place } = host;
+  const { command, ...rest } = msg;
+  if (command === 'states') {
+    const states = engine.nearest(lineName(msg), place).flatMap((line) => [...line.states]);
+    const payload = states
+      .filter((state) => !state.isReplaced)
+      .map(({ arrival: { place }, run, start }) => ({
+        state: place.state,
+        node: place.node,
+        run: run.id,
+        line: run.line.name,
+        start,
+      }));
+    host.send(0, { ...rest, payload });
+    return true;
+  }
+  if (!isHandOver(msg) && host.settings(msg).action === 'end-runs') {
+    for (const line of engine.nearest(lineName(msg), place)) line.cancel(line.runs, line.now);
+  }
+  return false;
 }
 
 export const signal = defineState({
   type: 'cid-signal',
   group: 'both',
   shows: 'action',
+  answers,
   settings: {
     action: main(choice('ring', Object.keys(ACTIONS) as (keyof typeof ACTIONS)[])),
     duration: main(number(0, 0, 60_000, 'ms')),

@@ -1,11 +1,10 @@
 import { OFF } from '../../lib/devices/simulated-wire';
-import { GRACE_MS } from '../../lib/line/grace';
-import type { Line } from '../../lib/line/line';
+import type { Chunk, Line } from '../../lib/engine/line';
 import { toMs } from '../../lib/signals/detector';
-import { chunkOf, share } from '../common/chunks';
+import { chunkMessage } from '../common/audio-message';
 import { defineNode } from '../common/definition';
-import { inherited, lineName, type Message } from '../common/message';
-import { beginning } from '../common/sequencer';
+import { GRACE_MS } from '../common/deliveries';
+import { inherited, lineName } from '../common/message';
 import { choice, count, main, number, onOff } from '../common/settings';
 import { Simulation } from './simulation';
 
@@ -32,7 +31,7 @@ export const simulator = defineNode({
     grace: count(GRACE_MS, 1, 5000, 'ms'),
   },
   start(host) {
-    const { board } = host;
+    const { engine, place } = host;
     const running = new Set<() => void>();
     host.onClose(() => {
       for (const end of running) end();
@@ -41,41 +40,38 @@ export const simulator = defineNode({
     host.onInput((msg, done) => {
       const settings = host.settings(msg);
       const properties = inherited(msg);
-      const phone = board.open(lineName(msg));
-      let exchange: Line;
+      const sendChunk = (line: Line, chunk: Chunk): void =>
+        host.send(PHONE_AUDIO, { ...properties, ...chunkMessage(line, chunk) });
+      const options = { place, kind: 'shared', grace: settings.grace } as const;
+      const exchange = engine.open({ ...options, name: `${lineName(msg)}/exchange` });
+      let phone: Line;
       try {
-        exchange = board.open(`${phone.name}/exchange`);
+        phone = engine.open({ ...options, name: lineName(msg), onChunk: sendChunk });
       } catch (error) {
-        board.close(phone);
+        exchange.end('stream');
         throw error;
       }
-      const sendChunk = (chunk: Message): void => host.send(PHONE_AUDIO, { ...properties, ...chunk });
       const startRun = (output: number, line: Line): void => {
-        const { run, handOver } = beginning(board.startRun(line, 0));
-        board.handOver(run, 0);
-        const cid = { ...handOver, state: host.node.type };
+        const cid = { ...engine.startRun(line, 0, place).firstHandOver, state: host.node.type };
         host.send(output, { ...host.clone({ ...properties, payload: msg.payload }), line: line.name, cid });
       };
       const end = (): void => {
         running.delete(end);
         simulation.stop();
-        // So that an entry that has heard nothing says so.
-        phone.isRecording = true;
-        sendChunk({ ...chunkOf(phone), complete: true });
-        for (const line of [phone, exchange]) board.close(line);
+        // As a recording, so that an entry that has heard nothing says so.
+        for (const line of [phone, exchange]) line.end('recording');
         host.status.quote('grey', 'ring', `${(toMs(phone.now) / 1000).toFixed(1)} s`);
         done();
       };
-      const simulation = new Simulation(phone, exchange, settings, sendChunk, end);
+      const simulation = new Simulation(phone, exchange, settings, end);
       running.add(end);
 
-      for (const line of [phone, exchange]) share(board, line);
-      if (settings.extensionOffHook) phone.addEvent('off-hook');
+      if (settings.extensionOffHook) phone.received.addEvent('off-hook');
       host.status.say('blue', 'dot', 'cid-simulator.status.running');
       startRun(EXCHANGE_START, exchange);
       startRun(PHONE_START, phone);
       // An empty chunk, so that the entries are listening before any time passes.
-      sendChunk(chunkOf(phone));
+      sendChunk(phone, {});
       simulation.proceed();
     });
   },

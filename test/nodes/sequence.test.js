@@ -84,6 +84,8 @@ describe('wired states', () => {
       ...chain('det', 'cid-fskdet'),
       ...chain('fsk', 'cid-fsk'),
       ...chain('parse', 'cid-parse'),
+      // A function may send a hand-over on at any time.
+      { id: 'done', type: 'function', func: '', outputs: 0, wires: [] },
     ]);
     const [found] = (await flow.play('det', recording(100, burst()))).done;
     const [received] = (await flow.play('fsk', found)).done;

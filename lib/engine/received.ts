@@ -1,17 +1,28 @@
+import type { LineEventName } from '../signals/detector';
+import { LIMITS } from './limits';
+import type { TimedEvent } from './plan';
+
 const PAGE = 2048;
 
 /** Allocating a page costs more than listening to it, so a line in its steady state reuses those that it forgets. */
 const spare: Int16Array[] = [];
 const MOST_SPARE = 512;
 
-/** The samples that a line has received, of which only the latest are kept. */
-export class ReceivedAudio {
+/** The samples and events that a line has received, of which only the latest are kept. */
+export class Received {
   /** The first position still kept, and the one after the last. */
   start: number;
   end: number;
+  /** Events are numbered from 0, and the first one kept is number `eventsForgotten`. */
+  readonly events: TimedEvent[] = [];
+  eventsForgotten = 0;
   private readonly pages: Int16Array[] = [];
 
-  constructor(origin: number) {
+  constructor(
+    origin: number,
+    /** The hook before the first event that is kept. */
+    private wasOffHook: boolean,
+  ) {
     this.start = origin;
     this.end = origin;
   }
@@ -35,6 +46,15 @@ export class ReceivedAudio {
       from += count;
       this.end += count;
     }
+  }
+
+  addEvent(event: LineEventName): void {
+    if (this.events.push({ position: this.end, event }) > LIMITS.eventsOnLine) this.forgetEvent();
+  }
+
+  isOffHook(position: number): boolean {
+    const last = this.events.findLast((each) => each.position <= position && each.event.endsWith('-hook'));
+    return last ? last.event === 'off-hook' : this.wasOffHook;
   }
 
   /** The samples from `from` on, without a copy, so it may stop short of `to`. */
@@ -63,5 +83,12 @@ export class ReceivedAudio {
     if (count <= 0) return;
     for (const page of this.pages.splice(0, count)) if (spare.length < MOST_SPARE) spare.push(page);
     this.start += count * PAGE;
+    while (this.events.length > 0 && this.events[0].position < this.start) this.forgetEvent();
+  }
+
+  private forgetEvent(): void {
+    const event = this.events.shift()?.event;
+    if (event?.endsWith('-hook')) this.wasOffHook = event === 'off-hook';
+    this.eventsForgotten++;
   }
 }

@@ -1,7 +1,6 @@
-import { joinSamples, NO_SAMPLES } from '../../lib/audio/samples';
-import { SAMPLE_RATE, toSamples } from '../../lib/signals/detector';
-import { dtmfTones } from '../../lib/signals/dtmf/generator';
-import { COLUMNS, ROWS } from '../../lib/signals/dtmf/keypad';
+import { SAMPLE_RATE, toSamples } from '../detector';
+import { dtmfTones } from './generator';
+import { COLUMNS, ROWS } from './keypad';
 
 /** Long enough for a TE-ACK, and with its pause no longer than the fastest sender's period, so none is pushed late. */
 const KEY = { tone: 55, pause: 25, level: -13 };
@@ -42,7 +41,7 @@ function soundsLikeKey(block: Int16Array): boolean {
  * A gateway lets part of a key through before it knows it for one, so what sounds like a key waits for its digit.
  */
 export class KeyTones {
-  private held = NO_SAMPLES;
+  private held = new Int16Array(0);
   /** Samples still to come whose place the last tone has taken. */
   private replaced = 0;
 
@@ -51,7 +50,9 @@ export class KeyTones {
   hear(samples: Int16Array): void {
     const skipped = Math.min(this.replaced, samples.length);
     this.replaced -= skipped;
-    const audio = joinSamples(this.held, samples.subarray(skipped));
+    const audio = new Int16Array(this.held.length + samples.length - skipped);
+    audio.set(this.held);
+    audio.set(samples.subarray(skipped), this.held.length);
     let free = Math.max(0, audio.length - MOST_HELD);
     while (free < audio.length && !soundsLikeKey(audio.subarray(free, free + BLOCK))) free += BLOCK;
     this.held = audio.slice(free);
@@ -62,12 +63,12 @@ export class KeyTones {
     this.replaced = toSamples(KEY.tone + KEY.pause);
     const samples = new Int16Array(this.held.length + this.replaced);
     samples.set(dtmfTones(digit, KEY), this.held.length);
-    this.held = NO_SAMPLES;
+    this.held = new Int16Array(0);
     this.output(samples);
   }
 
   flush(): void {
     this.output(this.held);
-    this.held = NO_SAMPLES;
+    this.held = new Int16Array(0);
   }
 }

@@ -1,7 +1,7 @@
 import type { Detector, Finding } from '../signals/detector';
 import { MEMORY } from './limits';
-import type { Line } from './line';
-import type { Outcome, Plan } from './plan';
+import type { ListeningPlan, Outcome } from './plan';
+import type { Received } from './received';
 
 /** A finding on a line. Without audio, events share one position, so the number of the event that caused it tells them apart. */
 export interface Heard extends Finding {
@@ -16,34 +16,34 @@ export class Reader {
   private nextEvent: number;
 
   constructor(
-    private readonly line: Line,
-    listen: NonNullable<Plan['listen']>,
+    private readonly received: Received,
+    listen: ListeningPlan['listen'],
     private readonly from: number,
     start: number,
   ) {
     this.cursor = from;
-    this.nextEvent = line.eventsForgotten + line.events.filter((mark) => mark.position < from).length;
+    this.nextEvent = received.eventsForgotten + received.events.filter((timed) => timed.position < from).length;
     this.detector = listen((finding) => this.keep(finding), start - from);
   }
 
   /** The audio that it was about to read has been forgotten. */
   get overrun(): boolean {
-    return this.cursor < this.line.received.start;
+    return this.cursor < this.received.start;
   }
 
   /** Reads on to the next finding, or to `until`. An event at `deadline` is too late, whenever it arrives. */
   next(until: number, deadline: number): Heard | undefined {
-    const { line } = this;
+    const { received } = this;
     const last = Math.min(until, deadline);
     while (this.findings.length === 0) {
-      this.nextEvent = Math.max(this.nextEvent, line.eventsForgotten);
-      const mark = line.events[this.nextEvent - line.eventsForgotten];
-      if (mark && mark.position <= this.cursor && mark.position < deadline) {
-        if (mark.position >= this.from) this.detector.event?.(mark.event);
+      this.nextEvent = Math.max(this.nextEvent, received.eventsForgotten);
+      const timed = received.events[this.nextEvent - received.eventsForgotten];
+      if (timed && timed.position <= this.cursor && timed.position < deadline) {
+        if (timed.position >= this.from) this.detector.event?.(timed.event);
         for (const finding of this.findings) finding.event = this.nextEvent;
         this.nextEvent++;
       } else if (this.cursor < last) {
-        const block = line.received.view(this.cursor, mark ? Math.min(last, mark.position) : last);
+        const block = received.view(this.cursor, timed ? Math.min(last, timed.position) : last);
         this.cursor += block.length;
         this.detector.push(block);
       } else {
@@ -73,11 +73,11 @@ export class Reader {
 }
 
 /** The outcome of a state that began at `start` and ended on this finding. */
-export function outcomeOf(line: Line, start: number, finding: Heard): Outcome {
+export function outcomeOf(received: Received, start: number, finding: Heard): Outcome {
   const { start: first, end: last, position, event, ...reading } = finding;
   const oldest = position - MEMORY;
   const audio = reading.error
-    ? line.received.copy(Math.max(oldest, Math.min(first, start)), position)
-    : line.received.copy(Math.max(oldest, first), Math.min(last, position));
+    ? received.copy(Math.max(oldest, Math.min(first, start)), position)
+    : received.copy(Math.max(oldest, first), Math.min(last, position));
   return { start, end: position, reading, audio, event };
 }
