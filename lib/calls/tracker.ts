@@ -42,7 +42,7 @@ interface OpenCall extends Omit<CallState, 'event'> {
   endTimer?: NodeJS.Timeout;
 }
 
-interface Line {
+interface LineCalls {
   name: string;
   ringing?: OpenCall;
   answered?: OpenCall;
@@ -51,11 +51,11 @@ interface Line {
   inRing: Set<Witness>;
 }
 
-const wasJustAnswered = (line: Line): boolean => Math.abs(Date.now() - line.answeredAt) < LATEST_REPORT_MS;
+const wasJustAnswered = (line: LineCalls): boolean => Math.abs(Date.now() - line.answeredAt) < LATEST_REPORT_MS;
 
 /** Makes calls out of what happens on lines. A line has at most one ringing call and one answered call. */
 export class CallTracker {
-  private readonly lines = new Map<string, Line>();
+  private readonly lines = new Map<string, LineCalls>();
 
   constructor(
     private readonly timing: Timing,
@@ -136,7 +136,7 @@ export class CallTracker {
     this.lines.clear();
   }
 
-  private line(name: string): Line {
+  private line(name: string): LineCalls {
     const known = this.lines.get(name);
     if (known) return known;
     if (this.lines.size >= MOST_LINES) {
@@ -145,12 +145,12 @@ export class CallTracker {
     if (this.lines.size >= MOST_LINES) {
       throw new Error(`${MOST_LINES} lines have a call already, which is the most. Does msg.line name the line?`);
     }
-    const line: Line = { name, answeredAt: -Infinity, inRing: new Set() };
+    const line: LineCalls = { name, answeredAt: -Infinity, inRing: new Set() };
     this.lines.set(name, line);
     return line;
   }
 
-  private begin(line: Line): OpenCall {
+  private begin(line: LineCalls): OpenCall {
     const call: OpenCall = {
       id: randomUUID(),
       line: line.name,
@@ -164,7 +164,7 @@ export class CallTracker {
     return call;
   }
 
-  private ring(line: Line, witness: Witness): void {
+  private ring(line: LineCalls, witness: Witness): void {
     const call = line.ringing ?? this.begin(line);
     const count = (call.counts[witness] ?? 0) + 1;
     call.counts[witness] = count;
@@ -172,13 +172,13 @@ export class CallTracker {
     this.keepRinging(line);
   }
 
-  private keepRinging(line: Line): void {
+  private keepRinging(line: LineCalls): void {
     if (!line.ringing) return;
     clearTimeout(line.ringing.endTimer);
     line.ringing.endTimer = setTimeout(() => this.finish(line, 'ringing', 'missed'), this.timing.ringTimeout).unref();
   }
 
-  private finish(line: Line, which: 'ringing' | 'answered', event: CallEvent): void {
+  private finish(line: LineCalls, which: 'ringing' | 'answered', event: CallEvent): void {
     const call = line[which];
     if (!call) return;
     line[which] = undefined;

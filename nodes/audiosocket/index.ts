@@ -4,7 +4,7 @@ import { defineNode } from '../common/definition';
 import { stayConnected } from '../common/reconnector';
 import { count, main } from '../common/settings';
 import { addressOf, TRUNK_SETTINGS, Trunk } from '../common/trunk';
-import { Call } from './call';
+import { Channel } from './channel';
 
 export const audiosocket = defineNode({
   type: 'cid-audiosocket',
@@ -18,16 +18,16 @@ export const audiosocket = defineNode({
     const trunk = new Trunk(host);
 
     stayConnected(host, async (lost) => {
-      const calls = new Set<Call>();
+      const channels = new Set<Channel>();
       const server = createServer({ noDelay: true }, (socket) => {
-        const call = new Call(socket, trunk);
-        calls.add(call);
-        void call.ended.then(() => calls.delete(call));
+        const channel = new Channel(socket, trunk);
+        channels.add(channel);
+        void channel.ended.then(() => channels.delete(channel));
       });
       const close = async (): Promise<void> => {
         const closed = new Promise((resolve) => server.close(resolve));
-        for (const call of calls) call.hangUp();
-        await Promise.all([closed, ...[...calls].map((call) => call.ended)]);
+        for (const channel of channels) channel.hangUp();
+        await Promise.all([closed, ...[...channels].map((channel) => channel.ended)]);
       };
       server.maxConnections = settings.lines;
       server.on('drop', (peer) => trunk.refuse(`${peer?.remoteAddress}:${peer?.remotePort}`, settings.lines));

@@ -1,7 +1,7 @@
-import { type Entry, entryOf, looksLikeNumber, unreadable } from './entry';
+import { type Contact, entryOf, looksLikeNumber, unreadable } from './entry';
 
 /** Makes an entry of one row's cells. */
-export type Layout = (line: number, cells: string[]) => Entry;
+export type Layout = (line: number, cells: string[]) => Contact;
 
 // Headings are matched in lower case, without accents, and with a space for any punctuation.
 const PHONE =

@@ -1,5 +1,5 @@
 import { headless, type Layout, layoutUnder } from './columns';
-import { type Entry, unreadable } from './entry';
+import { type Contact, unreadable } from './entry';
 import { linesOf } from './text';
 
 interface Row {
@@ -70,7 +70,7 @@ function trial(text: string, delimiter: string): { delimiter: string; layout: La
 }
 
 /** Yields undefined for a row that holds nothing, so that the reader can pause anywhere. */
-export function* csvEntries(text: string): Generator<Entry | undefined> {
+export function* csvEntries(text: string): Generator<Contact | undefined> {
   const declared = SEPARATOR_LINE.exec(text)?.[1];
   const opening = text.slice(0, OPENING_LENGTH);
   const trials = (declared ? [declared] : DELIMITERS).map((delimiter) => trial(opening, delimiter));

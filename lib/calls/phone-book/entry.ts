@@ -1,7 +1,7 @@
 import { show } from '../../messages/values';
 
 /** One row or card, and the line of the file on which it starts. It can have good numbers and a problem. */
-export interface Entry {
+export interface Contact {
   line: number;
   name: string;
   numbers: string[];
@@ -17,7 +17,7 @@ const LONGEST_CELL = 500;
 /** After a comma or semicolon, anything shorter is an extension or a PIN rather than another number. */
 const FURTHER_NUMBER = /^[^=#]*(\d[^\d=#]*){7}$/;
 
-export const unreadable = (line: number, problem: string): Entry => ({ line, name: '', numbers: [], problem });
+export const unreadable = (line: number, problem: string): Contact => ({ line, name: '', numbers: [], problem });
 
 /** Undoes what phones and spreadsheets put around a number. */
 function tidy(cell: string): string {
@@ -55,14 +55,14 @@ function numberIn(part: string): string | undefined {
 export const looksLikeNumber = (cell: string): boolean =>
   partsOf(cell).some((part) => numberIn(part) !== undefined || SCIENTIFIC.test(part));
 
-export function entryOf(line: number, written: string, cells: string[]): Entry {
+export function entryOf(line: number, written: string, cells: string[]): Contact {
   const name = written
     .slice(0, LONGEST_NAME)
     .replace(/\p{Bidi_Control}|\u200b/gu, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()
     .normalize();
-  const entry: Entry = { line, name, numbers: [] };
+  const entry: Contact = { line, name, numbers: [] };
   for (const part of cells.flatMap(partsOf)) {
     const number = numberIn(part);
     if (number) entry.numbers.push(number);

@@ -1,4 +1,4 @@
-import { type Entry, entryOf, unreadable } from './entry';
+import { type Contact, entryOf, unreadable } from './entry';
 import { type Decoder, linesOf } from './text';
 
 /** What is used of the `vcf` package, which has no types. */
@@ -33,7 +33,7 @@ function textOf(property: Property, decoder: Decoder): string {
 
 const unescaped = (text: string): string => text.replace(/\\([n,;:\\])/gi, (_, sign) => sign.replace(/n/i, ' '));
 
-function entryOfCard(line: number, lines: string[], decoder: Decoder): Entry {
+function entryOfCard(line: number, lines: string[], decoder: Decoder): Contact {
   const card = parser().parseLines(['BEGIN:VCARD', ...lines, 'END:VCARD']);
   const all = (name: string): string[] => [card[name] ?? []].flat().map((property) => textOf(property, decoder));
   const parts = (name: string): string[] => (all(name)[0] ?? '').split(/(?<!\\);/);
@@ -46,7 +46,7 @@ function entryOfCard(line: number, lines: string[], decoder: Decoder): Entry {
  * Yields undefined between cards, so that the reader can pause anywhere.
  * Values stay bytes until they are unfolded: each has its own character set, and a fold may split a character.
  */
-export function* vCardEntries(bytes: Buffer, decoder: Decoder): Generator<Entry | undefined> {
+export function* vCardEntries(bytes: Buffer, decoder: Decoder): Generator<Contact | undefined> {
   let card: { line: number; lines: string[]; size: number } | undefined;
   let [line, isWanted, isQuoted, goesOn] = [0, false, false, false];
   for (const [text] of linesOf(bytes.toString('latin1'))) {

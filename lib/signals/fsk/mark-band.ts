@@ -31,7 +31,7 @@ const LEAST_STEADINESS = 0.7;
 const QUIET_SHARE = 0.6;
 
 /** A sine fitted to a run of phasors. */
-export interface Line {
+export interface Sine {
   hz: number;
   /** Radians per hop. */
   turn: number;
@@ -51,7 +51,7 @@ export class MarkBand {
   private readonly re = new Float64Array(KEPT_HOPS);
   private readonly im = new Float64Array(KEPT_HOPS);
   /** Speech asks for a fit on most hops, so the answer is not made anew each time. */
-  private readonly line: Line = {
+  private readonly line: Sine = {
     hz: Number.NaN,
     turn: Number.NaN,
     re: Number.NaN,
@@ -128,7 +128,7 @@ export class MarkBand {
   }
 
   /** Fits a sine to `hops` phasors, of which the last came `ago` hops before the latest. Valid until the next fit. */
-  fit(hops: number, ago = 0): Line {
+  fit(hops: number, ago = 0): Sine {
     const last = this.last - ago;
     const rough = this.turnOver(1, hops, last);
     const lag = hops >> 1;

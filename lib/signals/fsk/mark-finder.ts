@@ -2,7 +2,7 @@
 import type { SampleHistory } from '../../dsp/sample-history';
 import { toAmplitude, toLevel } from '../levels';
 import { BAND_MARGIN, bandOf } from './band';
-import { HOP, KEPT_HOPS, type Line, MarkBand } from './mark-band';
+import { HOP, KEPT_HOPS, MarkBand, type Sine } from './mark-band';
 import { periodicity, removeTone, type ToneFit, tiltedPower } from './tone-fit';
 
 export interface MarkLimits {
@@ -158,7 +158,7 @@ export class MarkFinder {
     return undefined;
   }
 
-  private lock(line: Line, marks: Marks): Marks {
+  private lock(line: Sine, marks: Marks): Marks {
     this.expectedRe = line.re;
     this.expectedIm = line.im;
     this.turnCos = Math.cos(line.turn);

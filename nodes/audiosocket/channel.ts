@@ -22,7 +22,7 @@ const MOST_UNSENT_BYTES = 16_000;
 const MESSAGES_PER_TURN = 50;
 
 /** One connection from Asterisk, as a duplex line. */
-export class Call {
+export class Channel {
   /** Resolves once the line and the socket are closed. */
   readonly ended: Promise<void>;
   private readonly peer: string;
