@@ -1,5 +1,6 @@
 // The long checks of docs/reliability.md. `--quick` runs a short form, which is what the tests use.
 import { spawnSync } from 'node:child_process';
+import { flows } from './flows.mjs';
 import { fuzz } from './fuzz.mjs';
 import { limits } from './limits.mjs';
 import { idle, many, week } from './lines.mjs';
@@ -18,12 +19,12 @@ async function parsers() {
   }
 }
 
-const PARTS = { week, many, idle, recordings, redeploys, limits, parsers };
+const PARTS = { week, many, idle, recordings, redeploys, flows, limits, parsers };
 const flags = process.argv.slice(2).filter((word) => word.startsWith('--'));
 const names = process.argv.slice(2).filter((word) => !word.startsWith('--'));
 
 if (names.some((name) => !PARTS[name])) {
-  console.error(`usage: npm run soak -- [${Object.keys(PARTS).join('|')}]... [--quick]`);
+  console.error(`usage: npm run soak -- [${Object.keys(PARTS).join('|')}]... [--quick] [--cases=N] [--seed=N]`);
   process.exitCode = 2;
 } else if (globalThis.gc) {
   await PARTS[names[0]]();

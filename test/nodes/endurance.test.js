@@ -3,6 +3,7 @@ const { spawnSync } = require('node:child_process');
 
 const PARTS = {
   many: 'many lines deliver every call once, in its place',
+  flows: 'random flows deliver each call once, undo each action, and leave nothing behind',
   limits: 'each limit refuses clearly, and another line goes on',
   ...(process.platform !== 'win32' && { redeploys: 'deploys in mid-call leave nothing behind, and wedge no line' }),
 };
