@@ -8,10 +8,7 @@ export interface Branch {
   readonly listens: boolean;
 }
 
-/** A branch that has lost and has come to undo an action. */
-export interface Loser extends Branch {
-  readonly start: number;
-}
+type InState = Branch & { readonly start: number };
 
 /** Which runs rely on mute, path, load, hook and ringing on one line. */
 export class Actions {
@@ -51,11 +48,18 @@ export class Actions {
     return this.takenBy(run).filter((action) => held.includes(action));
   }
 
+  /** A delayed branch has taken an action that the others have undone since, in the line's time, and left. */
+  isStranded(branch: InState, others: Branch[]): boolean {
+    const inHand = others.flatMap((other) => this.reliedOnBy(other));
+    const isPast = (action: Action): boolean => (this.undoneAt.get(action) ?? -1) >= branch.start;
+    return this.reliedOnBy(branch).some((action) => isPast(action) && !inHand.includes(action));
+  }
+
   /**
    * The branches that a loser must wait for, and the position from which nobody else has needed the action.
    * Undefined once others have done all its cleanup for it.
    */
-  obstacles(loser: Loser, action: Action, others: Branch[]): { waitFor: Branch[]; freeAt: number } | undefined {
+  obstacles(loser: InState, action: Action, others: Branch[]): { waitFor: Branch[]; freeAt: number } | undefined {
     const isUndone = !this.takenBy(loser.run).includes(action) && (this.undoneAt.get(action) ?? -1) >= loser.start;
     const atStake = isUndone ? this.reliedOnBy(loser) : [action];
     if (atStake.length === 0) return undefined;

@@ -14,6 +14,8 @@ export const ENDED_BY_FLOW: Failure = { code: 'CANCELLED', message: 'The flow en
 
 export const ENDED_BY_DEPLOY: Failure = { code: 'CANCELLED', message: 'A deploy restarted or removed this state' };
 
+export const HEARD_ALREADY: Failure = { code: 'CANCELLED', message: 'Another branch has reported this signal' };
+
 export const NOT_A_HAND_OVER: Failure = {
   code: 'INVALID_STATE',
   message: 'msg.cid has been changed on its way here: it needs its run, its trace and a whole position of 0 or more',

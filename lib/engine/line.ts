@@ -142,15 +142,6 @@ export class Line {
     this.options.onChunk?.(this, { ending });
   }
 
-  /** Ends the branches of these runs: those in a state now, and those on their way when they arrive. */
-  cancel(runs: Iterable<Run>, position: number): void {
-    for (const run of runs) {
-      run.generation++;
-      for (const state of this.states) if (state.run === run) state.cancel(position);
-    }
-    this.wake();
-  }
-
   /** True the first time that a signal is claimed under this key, however many branches heard it. */
   claim(key: string, { start, end }: Span): boolean {
     const overlaps = (other: Span): boolean => other.end === end || (other.start < end && start < other.end);

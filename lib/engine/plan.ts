@@ -33,6 +33,8 @@ export interface Plan {
   reply?: Int16Array;
   /** It receives a frame, so an earlier one must not pass for its result. */
   receives?: boolean;
+  /** What it reports, and where that was on the line. Only the first branch to bring it here leaves with it. */
+  once?: { key: string; start: number; end: number };
   takes?: Action;
   undoes?: Action;
   /** It cancels the other branches of its run, or all others on the line. */

@@ -11,8 +11,9 @@ export class Run {
   readonly sent = new Set<Sending>();
   /** The tabs that it has been on. */
   readonly tabs = new Set<string>();
-  /** How often its branches have been ended. A hand-over with a lower count is cancelled where it arrives. */
+  /** How often its branches have been ended, and where last. A hand-over with a lower count is of such a branch. */
   generation = 0;
+  cancelledAt = 0;
   /** Nodes passed since its last state, and states passed where the line has no audio. */
   hops = 0;
   private stepsWithoutAudio = 0;
@@ -42,6 +43,12 @@ export class Run {
   use(change: 1 | -1): void {
     this.users += change;
     this.line.wake(this);
+  }
+
+  cancel(position: number): void {
+    this.generation++;
+    this.cancelledAt = position;
+    this.line.wake();
   }
 
   arrive(handOver: HandOver): void {

@@ -1,10 +1,11 @@
 import type { Failure } from '../signals/detector';
-import type { Loser } from './actions';
+import type { Branch } from './actions';
 import {
   AUDIO_ENDED,
   ENDED_BY_DEPLOY,
   ENDED_BY_FLOW,
   failureAt,
+  HEARD_ALREADY,
   LOOP_STOPPED,
   NO_AUDIO,
   OVERRUN,
@@ -38,7 +39,7 @@ export interface Arrival {
 }
 
 /** One branch's time in one state. */
-export class State implements Loser {
+export class State implements Branch {
   readonly start: number;
   readonly listens: boolean;
   /** It has lost, so its undoing must wait for the branches that rely on the action. */
@@ -90,15 +91,14 @@ export class State implements Loser {
     if (plan.undoes && this.isLoser && !this.ending) return this.undoWhenFree(plan.undoes);
     this.ending ??= this.reader ? this.listen(this.reader) : this.withoutListening();
     const { ending, reader, line } = this;
+    const reached = Math.min(ending?.position ?? reader?.cursor ?? 0, line.ending ? Infinity : line.now);
+    const cancelledAt = this.cancelledAt();
+    if (Math.max(reached, this.start) >= cancelledAt) return this.failing(cancelledAt, ENDED_BY_FLOW);
     const lastChance = this.replacedAt === this.start ? this.start : this.replacedAt + MEMORY;
-    if ((ending?.position ?? reader?.cursor ?? 0) >= lastChance) return this.vanishing(lastChance);
+    if (Math.max(reached, this.start) >= lastChance) return this.vanishing(lastChance);
     if (!ending) return reader && reader.cursor < line.now ? { position: reader.cursor } : undefined;
     // After the audio has ended, time runs on against silence.
     return ending.position <= Math.max(line.now, this.start) || line.ending ? ending : undefined;
-  }
-
-  cancel(position: number): void {
-    if (!isCleanup(this.arrival.plan)) this.ending = this.failing(Math.max(this.start, position), ENDED_BY_FLOW);
   }
 
   /** Its node is closing. Gives what it should send once the flows run again, if its place has not been taken. */
@@ -108,12 +108,20 @@ export class State implements Loser {
     return this.isReplaced ? undefined : this.resultOf({ start: this.start, end, reading: { error: ENDED_BY_DEPLOY } });
   }
 
+  /** A branch that was delayed may still hear what came before it was ended, but it does nothing more to the line. */
+  private cancelledAt(): number {
+    const { handOver, plan } = this.arrival;
+    if (isCleanup(plan) || (handOver.generation ?? 0) >= this.run.generation) return Infinity;
+    const isPassive = takesTime(plan) && (this.sendings.length > 0 || !plan.sends?.length);
+    return Math.max(this.start, isPassive ? this.run.cancelledAt : 0);
+  }
+
   private refusal(): Due | undefined {
     const { handOver, place, plan, warn } = this.arrival;
     const { line, run, start } = this;
     if (plan.error) return this.failing(start, plan.error);
     if (isCleanup(plan)) return undefined;
-    if ((handOver.generation ?? 0) < run.generation) return this.failing(start, ENDED_BY_FLOW);
+    if (this.cancelledAt() === start) return this.failing(start, ENDED_BY_FLOW);
     if (line.isVirtual || !line.isOverAt(start)) return undefined;
 
     // A loop may finish its lap, which undoes what the lap has done, but it takes no new action.
@@ -200,7 +208,7 @@ export class State implements Loser {
       const isFirst = finding.start < this.replacedAt && line.claim(`${key} heard`, finding);
       const isNews = finding.error ? isFirst : finding.start < this.replacedAt && line.claim(`${key} read`, finding);
       const outcome = outcomeOf(line.received, this.start, finding);
-      if (!isNews) this.leave(position);
+      if (!isNews) this.giveWay(position);
       else if (plan.reply && !finding.error) this.reply(outcome, plan.reply);
       else this.leave(position, outcome);
     };
@@ -223,9 +231,9 @@ export class State implements Loser {
       if (!takesTime(plan)) this.send(plan.sends, this.soonest(end));
       if (plan.takes) line.actions.take(plan.takes, run, end);
       if (plan.undoes) line.actions.undo(plan.undoes, end);
-      if (plan.ends) line.cancel(plan.ends === 'runs' ? line.runs : [run], end);
+      if (plan.ends) for (const each of plan.ends === 'runs' ? line.runs : [run]) each.cancel(end);
       const audio = this.sendings.find((sending) => 'samples' in sending)?.samples;
-      this.leave(end, { start, end, reading: {}, audio });
+      this.report(end, { start, end, reading: {}, audio });
     };
     return { position: end, act };
   }
@@ -233,7 +241,7 @@ export class State implements Loser {
   private failing(position: number, error: Failure, halfHeard?: Heard): Due {
     const finding = { ...halfHeard, ...failureAt(position, error) };
     const act = (): void =>
-      this.leave(position, this.isReplaced ? undefined : outcomeOf(this.line.received, this.start, finding));
+      this.report(position, this.isReplaced ? undefined : outcomeOf(this.line.received, this.start, finding));
     return { position, act };
   }
 
@@ -250,6 +258,20 @@ export class State implements Loser {
     const sendings = pieces.map(({ after, ...content }) => ({ position: start + after, ...content }));
     this.run.send(sendings);
     this.sendings.push(...sendings);
+  }
+
+  private report(end: number, outcome?: Outcome): void {
+    const { plan, place } = this.arrival;
+    if (plan.once && !this.line.claim(`${place.node} ${plan.once.key}`, plan.once)) this.giveWay(end);
+    else this.leave(end, outcome);
+  }
+
+  /** Another branch has said the same. If that one cleaned up before this one took its actions, it must do so too. */
+  private giveWay(end: number): void {
+    const { line, start } = this;
+    const others = [...line.states, ...line.moving].filter((other) => other !== this);
+    const isStranded = line.actions.isStranded(this, others);
+    this.leave(end, isStranded ? { start, end, reading: { error: HEARD_ALREADY } } : undefined);
   }
 
   private leave(end: number, outcome?: Outcome): void {

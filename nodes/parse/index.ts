@@ -1,8 +1,8 @@
 import { frameFailure, type HandOver, isIntact } from '../../lib/engine/hand-over';
+import type { Plan } from '../../lib/engine/plan';
 import { frameFromHex, MAX_FRAME_BYTES } from '../../lib/messages/frame';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
-import type { Host } from '../common/host';
 import { isHandOver, type Message } from '../common/message';
 import { Sequencer } from '../common/sequencer';
 import { checkDialect, DIALECT } from '../common/shared-settings';
@@ -24,16 +24,14 @@ function frameOf(msg: Message): Buffer {
 }
 
 /** Branches that have received the same frame at the same time are one call, whatever states they have passed since. */
-function isRepeat({ engine, node }: Host, handOver: HandOver, frame: Buffer): boolean {
-  const line = engine.runOf(handOver)?.line;
-  if (!line || !isIntact(handOver)) return false;
-  const { trace } = handOver;
+function sameCall(handOver: HandOver, node: string, frame: Buffer): Plan['once'] {
+  const trace = isIntact(handOver) ? handOver.trace : [];
   const index = trace.findLastIndex((step) => step.received);
   const source = trace.at(index);
   // A branch that comes round again means to.
-  if (!source || source.end === source.start || trace.slice(index).some((step) => step.node === node.id)) return false;
-  const key = `${node.id} ${frame.toString('hex')} ${frameFailure(handOver) ? 'bad' : 'good'}`;
-  return !line.claim(key, { start: source.end - SAME_TIME, end: source.end });
+  if (!source || source.end === source.start || trace.slice(index).some((step) => step.node === node)) return undefined;
+  const key = `${frame.toString('hex')} ${frameFailure(handOver) ? 'bad' : 'good'}`;
+  return { key, start: source.end - SAME_TIME, end: source.end };
 }
 
 export const parse = defineNode({
@@ -49,8 +47,7 @@ export const parse = defineNode({
       const heard = { ...cid, error: cid.frame ? frameFailure(cid) : cid.error };
       const plan = readCall(frame, heard, checkDialect(host.settings(msg)));
       const handOver = sequencer.handOverOf(msg);
-      if (isRepeat(host, handOver, frame)) done();
-      else sequencer.enter(msg, handOver, plan, done);
+      sequencer.enter(msg, handOver, { ...plan, once: sameCall(handOver, host.node.id, frame) }, done);
     });
   },
 });

@@ -57,7 +57,7 @@ function answers(host: Host, msg: Message): boolean {
     return true;
   }
   if (!isHandOver(msg) && host.settings(msg).action === 'end-runs') {
-    for (const line of engine.nearest(lineName(msg), place)) line.cancel(line.runs, line.now);
+    for (const line of engine.nearest(lineName(msg), place)) for (const run of line.runs) run.cancel(line.now);
   }
   return false;
 }
