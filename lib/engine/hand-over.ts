@@ -60,7 +60,7 @@ export function refuseTimelessLoop({ trace, position }: HandOver, node: string):
     passes.length >= MOST_PASSES &&
     !trace.slice(trace.indexOf(passes[passes.length - 2])).some((step) => step.event !== undefined)
   ) {
-    throw new Error('This run keeps returning here without any time passing; put a cid-wait in the loop');
+    throw new Error('This run keeps returning here without any time passing; the loop needs a state that takes time');
   }
 }
 

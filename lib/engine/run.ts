@@ -1,6 +1,7 @@
 import type { HandOver } from './hand-over';
 import { LIMITS, SECOND } from './limits';
 import type { Line } from './line';
+import type { Action } from './plan';
 import { endOf, type Sending } from './transmitted';
 
 const keyOf = ({ trace, position }: HandOver): string => `${trace.at(-1)?.node} ${trace.at(-1)?.start} ${position}`;
@@ -18,6 +19,7 @@ export class Run {
   hops = 0;
   private stepsWithoutAudio = 0;
   private users = 0;
+  private spared: readonly Action[] = [];
   /** The hand-overs that no state has taken up. */
   private readonly tips = new Map<string, HandOver>();
   private warn: ((text: string) => void) | undefined;
@@ -45,8 +47,10 @@ export class Run {
     this.line.wake(this);
   }
 
-  cancel(position: number): void {
+  /** `spared` are the actions of a branch that goes on, which are that one's to undo. */
+  cancel(position: number, spared: readonly Action[] = []): void {
     this.generation++;
+    this.spared = spared;
     this.cancelledAt = position;
     this.line.wake();
   }
@@ -76,10 +80,10 @@ export class Run {
     for (const tip of this.tips.values()) engine.show(this, tip);
     this.tips.clear();
     if (!this.warn) return;
-    const inHand = [...states].flatMap((state) => actions.reliedOnBy(state));
+    const inHand = [...this.spared, ...[...states].flatMap((state) => actions.reliedOnBy(state))];
     const left = actions.takenBy(this).filter((action) => !inHand.includes(action));
     if (left.length === 0) return;
-    this.warn(`A run on line "${name}" was stopped, and left on: ${left.join(', ')}. Wire failed to what undoes it`);
+    this.warn(`A run on line "${name}" was stopped here, and nothing undid what it left on: ${left.join(', ')}`);
     this.warn = undefined;
   }
 
@@ -100,7 +104,7 @@ export class Run {
     }
   }
 
-  /** Takes back the sounds that a state which ended early had not begun. Its events stay, so that a ring ends. */
+  /** Takes back the sounds that a state which ended early had not begun. */
   withdraw(sendings: Sending[], from: number): void {
     for (const sending of sendings) {
       if ('event' in sending || sending.position < from) continue;

@@ -18,7 +18,7 @@ import { type Action, isCleanup, type Outcome, type Plan, takesTime } from './pl
 import { type Heard, outcomeOf, Reader } from './reader';
 import type { Run } from './run';
 import { Transit } from './transit';
-import { endOf, type Sending } from './transmitted';
+import { cutOff, endOf, type Sending } from './transmitted';
 
 /** The most audio read in one turn of the event loop, when a late hand-over has to catch up. */
 const SLICE = 8 * SECOND;
@@ -93,7 +93,7 @@ export class State implements Branch {
     const { ending, reader, line } = this;
     const reached = Math.min(ending?.position ?? reader?.cursor ?? 0, line.ending ? Infinity : line.now);
     const cancelledAt = this.cancelledAt();
-    if (Math.max(reached, this.start) >= cancelledAt) return this.failing(cancelledAt, ENDED_BY_FLOW);
+    if (Math.max(reached, this.start) >= cancelledAt) return this.cancelling(cancelledAt);
     const lastChance = this.replacedAt === this.start ? this.start : this.replacedAt + MEMORY;
     if (Math.max(reached, this.start) >= lastChance) return this.vanishing(lastChance);
     if (!ending) return reader && reader.cursor < line.now ? { position: reader.cursor } : undefined;
@@ -104,6 +104,7 @@ export class State implements Branch {
   /** Its node is closing. Gives what it should send once the flows run again, if its place has not been taken. */
   abort(): Result | undefined {
     const end = Math.max(this.start, Math.min(this.line.now, this.needs));
+    this.stopSending(end);
     this.remove(end);
     return this.isReplaced ? undefined : this.resultOf({ start: this.start, end, reading: { error: ENDED_BY_DEPLOY } });
   }
@@ -121,7 +122,7 @@ export class State implements Branch {
     const { line, run, start } = this;
     if (plan.error) return this.failing(start, plan.error);
     if (isCleanup(plan)) return undefined;
-    if (this.cancelledAt() === start) return this.failing(start, ENDED_BY_FLOW);
+    if (this.cancelledAt() === start) return this.cancelling(start);
     if (line.isVirtual || !line.isOverAt(start)) return undefined;
 
     // A loop may finish its lap, which undoes what the lap has done, but it takes no new action.
@@ -231,7 +232,8 @@ export class State implements Branch {
       if (!takesTime(plan)) this.send(plan.sends, this.soonest(end));
       if (plan.takes) line.actions.take(plan.takes, run, end);
       if (plan.undoes) line.actions.undo(plan.undoes, end);
-      if (plan.ends) for (const each of plan.ends === 'runs' ? line.runs : [run]) each.cancel(end);
+      if (plan.ends)
+        for (const each of plan.ends === 'runs' ? line.runs : [run]) each.cancel(end, each === run ? this.held : []);
       const audio = this.sendings.find((sending) => 'samples' in sending)?.samples;
       this.report(end, { start, end, reading: {}, audio });
     };
@@ -243,6 +245,19 @@ export class State implements Branch {
     const act = (): void =>
       this.report(position, this.isReplaced ? undefined : outcomeOf(this.line.received, this.start, finding));
     return { position, act };
+  }
+
+  private cancelling(position: number): Due {
+    const act = (): void => {
+      this.stopSending(position);
+      this.run.cutShort(this.arrival.warn);
+      this.failing(position, ENDED_BY_FLOW).act?.();
+    };
+    return { position, act };
+  }
+
+  private stopSending(position: number): void {
+    for (const sending of this.sendings) cutOff(sending, this.soonest(position));
   }
 
   private vanishing(position: number): Due {

@@ -20,6 +20,12 @@ export interface Sent {
 export const endOf = (sending: Sending): number =>
   sending.position + ('samples' in sending ? sending.samples.length : 0);
 
+/** Stops a sound at a position, and brings an event forward to it, so that a ring ends there. */
+export function cutOff(sending: Sending, position: number): void {
+  if ('event' in sending) sending.position = Math.min(sending.position, position);
+  else sending.samples = sending.samples.subarray(0, Math.max(0, position - sending.position));
+}
+
 /** Mixes the pieces that fall between two positions. */
 export function render(sendings: Iterable<Sending>, from: number, to: number): Sent {
   const samples = new Int16Array(Math.max(0, to - from));

@@ -40,6 +40,7 @@ export class Deliveries {
   /** The deployed nodes that are states. */
   readonly states = new WeakSet<Node>();
   private readonly open = new WeakMap<Message, Delivery[]>();
+  private readonly holders = new WeakMap<Transit, FlowNode>();
   private readonly prompt = new Set<Delivery>();
   /** A switch takes one message a turn; this is the turn by which it has taken all that it has now. */
   private readonly switchesFreeAt = new WeakMap<Node, number>();
@@ -120,8 +121,19 @@ export class Deliveries {
   private endDeploy(): void {
     this.isDeploying = false;
     setImmediate(() => {
-      if (!this.isDeploying) for (const callback of this.waitingForDeploy.splice(0)) callback();
+      if (this.isDeploying) return;
+      for (const transit of this.engine.transits) this.warnIfLost(transit);
+      for (const callback of this.waitingForDeploy.splice(0)) callback();
     });
+  }
+
+  /** A function or a trigger that is closed drops what it was keeping, and says nothing. */
+  private warnIfLost(transit: Transit): void {
+    const node = this.holders.get(transit);
+    if (!node || this.isDeployed(node) || !this.leadsToState(node)) return;
+    this.holders.delete(transit);
+    transit.run?.cutShort((text) => node.warn(text));
+    transit.park();
   }
 
   /** Node-RED drops what a closed node sends, and what is sent to a node that is restarting. */
@@ -142,6 +154,7 @@ export class Deliveries {
       delivery.promptUntil = Math.max(delivery.promptUntil, (this.switchesFreeAt.get(node) ?? 0) + 1);
       this.switchesFreeAt.set(node, delivery.promptUntil);
     }
+    if (transit.held.length > 0) this.holders.set(transit, node);
     this.open.set(msg, [...(this.open.get(msg) ?? []), delivery]);
     this.prompt.add(delivery);
     if (!this.isCountingTurns) this.countTurns();

@@ -57,7 +57,9 @@ function answers(host: Host, msg: Message): boolean {
     return true;
   }
   if (!isHandOver(msg) && host.settings(msg).action === 'end-runs') {
-    for (const line of engine.nearest(lineName(msg), place)) for (const run of line.runs) run.cancel(line.now);
+    const lines = engine.nearest(lineName(msg), place);
+    if (lines.length === 0) host.node.warn(`No line named "${lineName(msg)}" is open; give its name in msg.line`);
+    for (const line of lines) for (const run of line.runs) run.cancel(line.now);
   }
   return false;
 }
@@ -73,6 +75,8 @@ export const signal = defineState({
   },
   plan: ({ action, duration }, { msg }) => ({
     ...planOf(ACTIONS[action], duration),
+    // `answers` has ended the runs already, and doing so again would end their cleanup.
+    ...(!isHandOver(msg) && { ends: undefined }),
     facts: { action },
     payload: { value: msg.payload },
   }),

@@ -297,6 +297,17 @@ describe('wiring', () => {
       });
     }
 
+    it('warns of what a hand-over had on, if a trigger was keeping it', async () => {
+      const nodes = [
+        ...changed(timed('mute', 'unmute'), 'on', { wires: [['relay', 'slow']] }),
+        node('slow', 'trigger', { op1type: 'nul', op2type: 'payl', duration: '20', units: 's' }, 'wait'),
+      ];
+      const flow = await underWay(nodes);
+      await flow.redeploy(nodes, 'full');
+      await until(() => flow.warnings.length > 0);
+      flow.warnings.should.match([/left on: mute/]);
+    });
+
     it('loses no hand-over that is in a delay node', async () => {
       const nodes = [
         ...changed(timed('mute', 'unmute'), 'on', { wires: [['relay', 'slow']] }),
@@ -484,6 +495,41 @@ describe('wiring', () => {
       flow.at('failed').should.matchEach({ cid: { line: 'A', error: { code: 'CANCELLED' } } });
       [codesOf(flow).length, actionsOf(flow)].should.eql([2, ['mute', 'mute', 'unmute']]);
       flow.open.map(({ msg }) => msg.cid.line).should.eql(['B', 'B']);
+    });
+
+    it('spares a cleanup that takes time', async () => {
+      const flow = await deploy([
+        ...changed(WAITING, 'long', { wires: [[], ['settle']] }),
+        wait('settle', 40, 'off'),
+        ending('end-runs'),
+      ]);
+      await flow.play('in', onLine('A', REVERSAL, audio(300)));
+      await flow.play('end', { line: 'A' });
+      await flow.play('in', onLine('A', audio(100)));
+      [actionsOf(flow), flow.warnings].should.eql([['mute', 'unmute'], []]);
+    });
+
+    it('warns of an action that nothing undoes, and of a line that is not there', async () => {
+      const flow = await deploy([...changed(WAITING, 'long', { wires: [[], []] }), ending('end-runs')]);
+      await flow.play('in', onLine('A', REVERSAL, audio(300)));
+      for (const line of ['A', 'B']) await flow.play('end', { line });
+      flow.warnings.should.match([/left on: mute/, /No line named "B"/]);
+    });
+
+    it('stops a ring and a tone where it ends them', async () => {
+      const flow = await deploy([
+        wait('in', 10, 'ring tone short'),
+        state('ring', 'signal', { action: 'ring' }),
+        state('tone', 'sas'),
+        wait('short', 100, 'end'),
+        state('end', 'signal', { action: 'end-branches' }, 'rest'),
+        wait('rest', 2000, 'out'),
+        state('out', 'audio-out', {}, 'done', 'relay'),
+      ]);
+      await flow.play('in', {});
+      const sound = flow.at('done')[0].payload.subarray(44);
+      const lastSound = sound.findLastIndex((byte) => byte !== 0) >> 1;
+      lastSound.should.be.within(870, 880);
     });
 
     it('says which states are active on a line, and does not act', async () => {

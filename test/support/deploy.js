@@ -12,6 +12,7 @@ const CORE = [
   'function/10-switch',
   'function/15-change',
   'function/89-delay',
+  'function/89-trigger',
 ].map((name) => require(`@node-red/nodes/core/${name}.js`));
 
 const SINKS = ['calls', 'relay', 'done', 'failed', 'sent', 'thrown'];
