@@ -2,6 +2,7 @@ export { AudioDecoder } from './audio/decoder';
 export { decodeSamples, ENCODINGS, type Encoding, encodeSamples } from './audio/encodings';
 export { type RawFormat, TELEPHONE } from './audio/raw-format';
 export { writeWav } from './audio/wav';
+export { SAMPLE_RATE } from './dsp/rate';
 export { buildFrame } from './messages/build';
 export type { Call, CallFormat } from './messages/call';
 export { digitsFromFrame, frameFromDigits } from './messages/dtmf';
@@ -10,14 +11,7 @@ export { parseFrame } from './messages/parse';
 export { AlertDetector } from './signals/alert-detector';
 export { dtasTone, r15Request, sasTone } from './signals/alerting-tones';
 export { CallerIdReceiver } from './signals/caller-id-receiver';
-export {
-  type Detector,
-  type Failure,
-  type FailureCode,
-  type Finding,
-  type Report,
-  SAMPLE_RATE,
-} from './signals/detector';
+export type { Detector, Failure, FailureCode, Finding, Report } from './signals/detector';
 export { DtasDetector } from './signals/dtas-detector';
 export { AckDetector } from './signals/dtmf/ack-detector';
 export { dtmfTones } from './signals/dtmf/generator';

@@ -1,7 +1,8 @@
+import { toMs, toSamples } from '../dsp/rate';
 import { LowBand } from './alert/low-band';
 import { ReversalFinder } from './alert/reversal-finder';
 import { type Heard, RingFinder } from './alert/ring-finder';
-import { type Detector, type Finding, type LineEventName, type Report, toMs, toSamples } from './detector';
+import type { Detector, Finding, LineEventName, Report } from './detector';
 import { toAmplitude } from './levels';
 
 export type AlertKind = 'ring' | 'pulse' | 'reversal';

@@ -1,10 +1,3 @@
-/** Every signal is heard and made as signed 16-bit samples at this rate. */
-export const SAMPLE_RATE = 8000;
-
-export const toSamples = (ms: number): number => Math.round((ms * SAMPLE_RATE) / 1000);
-export const toMs = (samples: number): number => (samples * 1000) / SAMPLE_RATE;
-export const radiansPerSample = (hertz: number): number => (2 * Math.PI * hertz) / SAMPLE_RATE;
-
 export type FailureCode =
   | 'TIMEOUT'
   | 'CHECKSUM_ERROR'

@@ -1,4 +1,5 @@
-import { type Detector, type Report, toMs } from './detector';
+import { toMs } from '../dsp/rate';
+import type { Detector, Report } from './detector';
 import { Band, FRAME_MASK, FRAMES, HOP, SAMPLE_MASK, TAPS } from './dtas/band';
 import { type DtasSettings, isDtas } from './dtas/judge';
 import { measure } from './dtas/measure';

@@ -1,4 +1,5 @@
-import { type LineEventName, toMs, toSamples } from './detector';
+import { toMs, toSamples } from '../dsp/rate';
+import type { LineEventName } from './detector';
 import { toneBurst } from './tones';
 
 const RING = { hertz: 25, level: -6 };

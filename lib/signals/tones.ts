@@ -1,4 +1,4 @@
-import { SAMPLE_RATE, toSamples } from './detector';
+import { SAMPLE_RATE, toSamples } from '../dsp/rate';
 import { toAmplitude } from './levels';
 
 export interface Tone {

@@ -1,5 +1,5 @@
+import { toSamples } from '../../lib/dsp/rate';
 import { ALERT_DEFAULTS, AlertDetector } from '../../lib/signals/alert-detector';
-import { toSamples } from '../../lib/signals/detector';
 import { HookDetector } from '../../lib/signals/hook-detector';
 import { choice, main, number } from '../common/settings';
 import { leastLevel } from '../common/shared-settings';

@@ -1,10 +1,10 @@
 import { encodeSamples } from '../../lib/audio/encodings';
 import { writeWav } from '../../lib/audio/wav';
+import { toMs } from '../../lib/dsp/rate';
 import { OVERRUN } from '../../lib/engine/failures';
 import { LIMITS } from '../../lib/engine/limits';
 import type { Run } from '../../lib/engine/run';
 import { endOf, render, type Sending } from '../../lib/engine/transmitted';
-import { toMs } from '../../lib/signals/detector';
 import { soundsOf } from '../../lib/signals/event-sounds';
 import { defineNode } from '../common/definition';
 import { isHandOver, travelling } from '../common/message';

@@ -1,11 +1,11 @@
 import type { NodeMessage } from 'node-red';
 import { encodeSamples } from '../../lib/audio/encodings';
 import { NO_SAMPLES } from '../../lib/audio/samples';
+import { toMs } from '../../lib/dsp/rate';
 import type { HandOver, Result } from '../../lib/engine/hand-over';
 import type { Line } from '../../lib/engine/line';
 import { type Plan, takesTime } from '../../lib/engine/plan';
 import type { State } from '../../lib/engine/state';
-import { toMs } from '../../lib/signals/detector';
 import { type Host, isWired } from './host';
 import { type Done, isHandOver, lineName, type Message, travelling } from './message';
 

@@ -1,6 +1,6 @@
+import { toMs, toSamples } from '../../lib/dsp/rate';
 import type { HandOver } from '../../lib/engine/hand-over';
 import type { ListeningPlan, Plan } from '../../lib/engine/plan';
-import { toMs, toSamples } from '../../lib/signals/detector';
 import { hasAudio } from './audio-message';
 import type { Definition, Description } from './definition';
 import type { Host } from './host';

@@ -1,4 +1,4 @@
-import { toSamples } from '../../lib/signals/detector';
+import { toSamples } from '../../lib/dsp/rate';
 import { DTAS_DEFAULTS, DtasDetector } from '../../lib/signals/dtas-detector';
 import { number } from '../common/settings';
 import { leastLevel, mostTwist, spurious } from '../common/shared-settings';

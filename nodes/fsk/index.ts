@@ -1,4 +1,4 @@
-import { toSamples } from '../../lib/signals/detector';
+import { toSamples } from '../../lib/dsp/rate';
 import { FskReceiver } from '../../lib/signals/fsk/receiver';
 import { choice, count, main } from '../common/settings';
 import { BAUD } from '../common/shared-settings';

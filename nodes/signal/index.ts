@@ -1,5 +1,6 @@
+import { toSamples } from '../../lib/dsp/rate';
 import type { Plan } from '../../lib/engine/plan';
-import { type LineEventName, toSamples } from '../../lib/signals/detector';
+import type { LineEventName } from '../../lib/signals/detector';
 import type { Host } from '../common/host';
 import { isHandOver, lineName, type Message } from '../common/message';
 import { choice, main, number } from '../common/settings';

@@ -1,6 +1,6 @@
 import { OFF } from '../../lib/devices/simulated-wire';
+import { toMs } from '../../lib/dsp/rate';
 import type { Chunk, Line } from '../../lib/engine/line';
-import { toMs } from '../../lib/signals/detector';
 import { chunkMessage } from '../common/audio-message';
 import { defineNode } from '../common/definition';
 import { GRACE_MS } from '../common/deliveries';

@@ -1,7 +1,7 @@
 import { type Impairments, SimulatedWire } from '../../lib/devices/simulated-wire';
+import { toMs, toSamples } from '../../lib/dsp/rate';
 import type { Line } from '../../lib/engine/line';
 import { endOf, type Sent } from '../../lib/engine/transmitted';
-import { toMs, toSamples } from '../../lib/signals/detector';
 
 const LONGEST_STEP = toSamples(20);
 /** Long enough for a listener that ends a signal by the silence after it. */

@@ -1,4 +1,4 @@
-import { toSamples } from '../../lib/signals/detector';
+import { toSamples } from '../../lib/dsp/rate';
 import { main, number } from '../common/settings';
 import { defineState } from '../common/state';
 

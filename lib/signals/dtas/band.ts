@@ -1,4 +1,4 @@
-import { SAMPLE_RATE } from '../detector';
+import { SAMPLE_RATE } from '../../dsp/rate';
 
 /** Samples from one frame to the next: 2 ms. */
 export const HOP = 16;

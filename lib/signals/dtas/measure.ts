@@ -1,4 +1,4 @@
-import { toMs } from '../detector';
+import { toMs } from '../../dsp/rate';
 import { FRAMES, HOP, SAMPLE_MASK } from './band';
 import { type PairFit, SMEAR } from './pair-fit';
 import type { SineFit } from './sine-fit';

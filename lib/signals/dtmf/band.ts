@@ -1,5 +1,5 @@
 // The recent audio, with what lies below the keypad's tones taken out. Only what is looked at gets filtered.
-import { radiansPerSample } from '../detector';
+import { radiansPerSample } from '../../dsp/rate';
 
 /** (1 + b1/z + 1/z²) / (1 + a1/z + a2/z²). The gain is left as it falls, and `gainAt` accounts for it. */
 interface Section {

@@ -1,5 +1,5 @@
 // An exchange sends its keys like clockwork and all alike. That is the only check that DTMF has.
-import { toMs, toSamples } from '../detector';
+import { toMs, toSamples } from '../../dsp/rate';
 import type { Key } from './key-finder';
 
 /**

@@ -1,5 +1,5 @@
 // Follows the strength of one key's two tones, to find where they start, break off and end.
-import { toSamples } from '../detector';
+import { toSamples } from '../../dsp/rate';
 import type { Band } from './band';
 import { BLOCK, type Sighting } from './scout';
 import { addPowers, COLUMN_TUNINGS, ROW_TUNINGS } from './spectrum';

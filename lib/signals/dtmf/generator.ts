@@ -1,5 +1,5 @@
+import { toSamples } from '../../dsp/rate';
 import { refuse } from '../../messages/values';
-import { toSamples } from '../detector';
 import { toneBurst } from '../tones';
 import { COLUMNS, KEYS, ROWS } from './keypad';
 

@@ -1,5 +1,5 @@
 // Turns audio into single keys: the scout sights one, the envelope follows it and the meter judges it.
-import { toSamples } from '../detector';
+import { toSamples } from '../../dsp/rate';
 import { Band } from './band';
 import { Envelope } from './envelope';
 import { type Measurement, MOST_RIVALRY, measure } from './meter';

@@ -1,5 +1,5 @@
 // Names the key in a steady stretch of the band, and measures its two tones and what else is there.
-import { radiansPerSample, SAMPLE_RATE } from '../detector';
+import { radiansPerSample, SAMPLE_RATE } from '../../dsp/rate';
 import { toAmplitude } from '../levels';
 import type { Band } from './band';
 import { COLUMNS, KEYS, ROWS } from './keypad';

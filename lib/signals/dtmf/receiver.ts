@@ -1,6 +1,8 @@
 // Gathers keys into a number, and refuses one that may be wrong.
+
+import { toSamples } from '../../dsp/rate';
 import { type DtmfCountry, frameFromDigits } from '../../messages/dtmf';
-import { type Detector, type Failure, type Report, toSamples } from '../detector';
+import type { Detector, Failure, Report } from '../detector';
 import { toTenths } from '../levels';
 import { type Cadence, cadenceOf, countAlike, irregularity, LEVEL_SPREAD, median } from './cadence';
 import { type Key, KeyFinder } from './key-finder';

@@ -1,5 +1,5 @@
 // Goertzel sums over a stretch of the band. A sine of amplitude A over N samples gives a power of (A N / 2)².
-import { radiansPerSample } from '../detector';
+import { radiansPerSample } from '../../dsp/rate';
 import type { Band } from './band';
 import { COLUMNS, ROWS } from './keypad';
 

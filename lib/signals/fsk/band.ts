@@ -1,6 +1,7 @@
 /** Cleans a stretch of audio: takes out clicks, then whatever lies outside the FSK band. */
+
+import { radiansPerSample, SAMPLE_RATE } from '../../dsp/rate';
 import { scratch } from '../../dsp/scratch';
-import { radiansPerSample, SAMPLE_RATE } from '../detector';
 
 /** The filter needs this many samples on each side of the one that it gives. */
 export const BAND_MARGIN = 16;

@@ -1,6 +1,8 @@
 /** Reads what follows a run of marks, and decides whether it is a frame, a failure, nothing, or not yet over. */
+
+import { toSamples } from '../../dsp/rate';
 import { frameFromNtt, hasDamagedLength, startsLikeNtt } from '../../messages/ntt';
-import { type Failure, type Reading, toSamples } from '../detector';
+import type { Failure, Reading } from '../detector';
 import { BAND_MARGIN, bandOf } from './band';
 import { carrierSpan } from './carrier-span';
 import { correlate } from './correlator';

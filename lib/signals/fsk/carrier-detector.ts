@@ -1,5 +1,6 @@
+import { toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
-import { type Detector, type Report, toSamples } from '../detector';
+import type { Detector, Report } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { BAND_MARGIN, bandOf } from './band';
 import { isSameSender, MarkFinder, type MarkLimits, type Marks } from './mark-finder';

@@ -1,7 +1,7 @@
 /** Measures the two tones over any stretch of a burst, whole samples or not. */
 
+import { radiansPerSample } from '../../dsp/rate';
 import { scratch } from '../../dsp/scratch';
-import { radiansPerSample } from '../detector';
 
 /** One tone's running correlation. Sample `n` covers the time from `n` to `n + 1`. */
 export class Correlator {

@@ -1,5 +1,5 @@
 /** The neighbourhood of the two mark tones as one phasor every 2 ms. It is all that an idle line pays for. */
-import { radiansPerSample, SAMPLE_RATE } from '../detector';
+import { radiansPerSample, SAMPLE_RATE } from '../../dsp/rate';
 import { MARK_CENTRE, TURN } from './tones';
 
 /** Samples between phasors. Each is a Hann window over the last two hops. */

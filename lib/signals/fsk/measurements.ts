@@ -1,5 +1,6 @@
 /** The figures that go with a frame, so that a user can tell a bad line from a bad setting. */
-import { type Reading, SAMPLE_RATE } from '../detector';
+import { SAMPLE_RATE } from '../../dsp/rate';
+import type { Reading } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { BAND_SHARE } from './band';
 import type { Correlated } from './correlator';

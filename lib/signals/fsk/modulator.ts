@@ -1,4 +1,4 @@
-import { SAMPLE_RATE } from '../detector';
+import { SAMPLE_RATE } from '../../dsp/rate';
 import { toAmplitude } from '../levels';
 import { type Modulation, TONES, TURN } from './tones';
 

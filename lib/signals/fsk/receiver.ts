@@ -1,5 +1,6 @@
+import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
-import { type Detector, type Failure, type Report, SAMPLE_RATE, toSamples } from '../detector';
+import type { Detector, Failure, Report } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { BAND_MARGIN, bandOf } from './band';
 import { type Ending, LEAD, readBurst } from './burst';

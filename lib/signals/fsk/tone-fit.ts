@@ -1,5 +1,5 @@
 /** Splits a stretch of audio into one sine and the rest. */
-import { radiansPerSample } from '../detector';
+import { radiansPerSample } from '../../dsp/rate';
 
 export interface ToneFit {
   amplitude: number;

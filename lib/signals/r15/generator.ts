@@ -1,6 +1,6 @@
+import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { r15FromFrame, START } from '../../messages/r15';
 import { asInteger } from '../../messages/values';
-import { SAMPLE_RATE, toSamples } from '../detector';
 import { toAmplitude } from '../levels';
 import { checkHeadroom } from '../tones';
 import { PAIRS, SYMBOL_SAMPLES } from './tones';

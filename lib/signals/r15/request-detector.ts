@@ -1,4 +1,5 @@
-import { type Detector, type Report, toSamples } from '../detector';
+import { toSamples } from '../../dsp/rate';
+import type { Detector, Report } from '../detector';
 import { toAmplitude } from '../levels';
 import { HOP, ToneBank, WINDOW } from './tone-bank';
 import { levelOf, REQUEST_HERTZ } from './tones';

@@ -1,4 +1,4 @@
-import { SAMPLE_RATE, toSamples } from '../detector';
+import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 
 /** A Hann window of this length has a null at every other R1.5 tone, so a loud request does not mask a packet. */
 export const WINDOW = toSamples(20);

@@ -1,4 +1,4 @@
-import { toSamples } from '../detector';
+import { toSamples } from '../../dsp/rate';
 
 export const REQUEST_HERTZ = 500;
 export const SYMBOL_HERTZ = [700, 900, 1100, 1300, 1500, 1700];
