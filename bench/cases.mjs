@@ -2,9 +2,9 @@
 import { amplitude, dtmf, frame, fsk, join, mix, noisy, RATE, silence, text, tones } from './signals.mjs';
 
 const LEVEL = -20;
-const either = (rng, size) => rng.pick([-size, size]);
-const gain = (signal, db) => signal.map((x) => x * amplitude(db));
-const clip = (signal, most = 1) => signal.map((x) => Math.max(-most, Math.min(most, x)));
+export const either = (rng, size) => rng.pick([-size, size]);
+export const gain = (signal, db) => signal.map((x) => x * amplitude(db));
+export const clip = (signal, most = 1) => signal.map((x) => Math.max(-most, Math.min(most, x)));
 
 function biquad(signal, [b0, b1, b2], [a0, a1, a2]) {
   let [x1, x2, y1, y2] = [0, 0, 0, 0];
@@ -15,7 +15,7 @@ function biquad(signal, [b0, b1, b2], [a0, a1, a2]) {
   });
 }
 
-function filter(signal, kind, hz, q = Math.SQRT1_2) {
+export function filter(signal, kind, hz, q = Math.SQRT1_2) {
   const cos = Math.cos((2 * Math.PI * hz) / RATE);
   const a = Math.sin((2 * Math.PI * hz) / RATE) / (2 * q);
   const top = {
@@ -34,7 +34,7 @@ function longFrame(rng) {
   return Buffer.from([...bytes, -bytes.reduce((a, b) => a + b) & 0xff]);
 }
 
-function hum(rng, signal) {
+export function hum(rng, signal) {
   const hz = rng.pick([50, 60]);
   return mix(signal, tones(rng, signal.length / 8, [hz, -6], [3 * hz, -20], [5 * hz, -28]));
 }
@@ -50,8 +50,8 @@ const companded = (signal) =>
     (x) =>
       (Math.sign(x) * (256 ** (Math.round((Math.log1p(255 * Math.abs(x)) / Math.log(256)) * 127) / 127) - 1)) / 255,
   );
-const clicks = (rng, signal) => signal.map((x) => (rng.range(0, RATE) < 6 ? x + either(rng, 0.4) : x));
-const longLoop = (signal) =>
+export const clicks = (rng, signal) => signal.map((x) => (rng.range(0, RATE) < 6 ? x + either(rng, 0.4) : x));
+export const longLoop = (signal) =>
   filter(filter(filter(filter(signal, 'high', 300), 'low', 1900), 'all', 2400, 1.5), 'all', 900, 1);
 
 /** One FSK burst between stretches of line noise. `after` distorts the signal before the noise is added. */
