@@ -83,7 +83,7 @@ export class Run {
     const inHand = [...this.spared, ...[...states].flatMap((state) => actions.reliedOnBy(state))];
     const left = actions.takenBy(this).filter((action) => !inHand.includes(action));
     if (left.length === 0) return;
-    this.warn(`A run on line "${name}" was stopped here, and nothing undid what it left on: ${left.join(', ')}`);
+    this.warn(`A run on line "${name}" was interrupted, and nothing undid what it left on: ${left.join(', ')}`);
     this.warn = undefined;
   }
 

@@ -22,6 +22,7 @@ interface Delivery {
   transit: Transit;
   /** The turn by which a prompt node has dealt with it. */
   promptUntil: number;
+  hasSent?: boolean;
 }
 
 /** These pass a message on, or put it into a state, before they return. */
@@ -98,6 +99,11 @@ export class Deliveries {
     const listeners = {
       'flows:stopping': () => {
         this.isDeploying = true;
+        // The wires ahead of any run may be about to go.
+        for (const { states, moving } of this.engine.lines.values()) {
+          for (const { run, arrival } of states) run.cutShort(arrival.warn);
+          for (const transit of moving) transit.run?.cutShort((text) => this.holders.get(transit)?.warn(text));
+        }
       },
       'flows:started': () => this.endDeploy(),
       // The flows may also stay stopped: on request, or for a missing type or module.
@@ -130,7 +136,7 @@ export class Deliveries {
   /** A function or a trigger that is closed drops what it was keeping, and says nothing. */
   private warnIfLost(transit: Transit): void {
     const node = this.holders.get(transit);
-    if (!node || this.isDeployed(node) || !this.leadsToState(node)) return;
+    if (!node || transit.held.length === 0 || this.isDeployed(node) || !this.leadsToState(node)) return;
     this.holders.delete(transit);
     transit.run?.cutShort((text) => node.warn(text));
     transit.park();
@@ -141,6 +147,7 @@ export class Deliveries {
     if (msg.cid === undefined) return undefined;
     if (source.node.type === 'switch') this.take(msg, source.node)?.transit.end();
     if (!isHandOver(msg)) return undefined;
+    for (const delivery of this.open.get(msg) ?? []) delivery.hasSent ||= delivery.node === source.node;
     if (this.isDeployed(source.node) && (!this.isDeploying || this.RED.nodes.getNode(destination.id))) return undefined;
     this.deliverAgain(this.RED.util.cloneMessage(msg as NodeMessage) as Message, destination.id, source.node);
     return false;
@@ -154,7 +161,7 @@ export class Deliveries {
       delivery.promptUntil = Math.max(delivery.promptUntil, (this.switchesFreeAt.get(node) ?? 0) + 1);
       this.switchesFreeAt.set(node, delivery.promptUntil);
     }
-    if (transit.held.length > 0) this.holders.set(transit, node);
+    if (transit.run) this.holders.set(transit, node);
     this.open.set(msg, [...(this.open.get(msg) ?? []), delivery]);
     this.prompt.add(delivery);
     if (!this.isCountingTurns) this.countTurns();
@@ -174,6 +181,7 @@ export class Deliveries {
     // A delay node that is closed finishes its messages without sending them.
     if (node.type === 'delay' && isHandOver(msg) && !this.isDeployed(node)) this.deliverAgain(msg, node.id, node);
     if (isTracked(node)) delivery.transit.end();
+    else if (delivery.hasSent) delivery.transit.park();
     else this.giveGrace(delivery);
   }
 

@@ -27,6 +27,7 @@ function continues(later: Capture, earlier: Capture): boolean {
 /** The latest runs that any scope has taken, newest first. */
 export class Store {
   private captures: Capture[] = [];
+  private wiredRun: Capture['run'] | undefined;
 
   get all(): readonly Capture[] {
     return this.captures;
@@ -42,8 +43,9 @@ export class Store {
     const [first] = this.captures;
     const others = this.captures.filter((kept) => !continues(capture, kept));
     // The far end of a call, or a branch that lost, must not push aside the result that has just come.
-    const isAside =
-      !isWired && first === others[0] && capture.time - first?.time < SAME_CALL_MS && rank(capture) < rank(first);
+    const isRecent = first === others[0] && capture.time - first?.time < SAME_CALL_MS;
+    const isAside = !isWired && isRecent && rank(capture) < rank(first) + Number(first.run === this.wiredRun);
+    if (isWired) this.wiredRun = capture.run;
     this.captures = others.toSpliced(isAside ? 1 : 0, 0, capture).slice(0, MOST_RUNS);
     return !isAside;
   }

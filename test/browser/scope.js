@@ -84,7 +84,8 @@ module.exports = (context) => {
     const [download] = await Promise.all([page.waitForEvent('download'), find('[data-action="save"]').click()]);
     await drop('saved.wav', readFileSync(await download.path()));
     await showsRun(/5550123 ANN · saved\.wav/);
-    (await find('.cid-runs option').count()).should.equal(2);
+    // The example's sender, its receiver, and the file.
+    (await find('.cid-runs option').count()).should.equal(3);
     (await page.locator('#red-ui-drop-target').isVisible()).should.be.false();
   });
 
