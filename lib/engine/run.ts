@@ -15,11 +15,12 @@ export class Run {
   /** How often its branches have been ended, and where last. A hand-over with a lower count is of such a branch. */
   generation = 0;
   cancelledAt = 0;
+  /** The actions of the branch that ended the others, which are that one's to undo. */
+  spared: readonly Action[] = [];
   /** Nodes passed since its last state, and states passed where the line has no audio. */
   hops = 0;
   private stepsWithoutAudio = 0;
   private users = 0;
-  private spared: readonly Action[] = [];
   /** The hand-overs that no state has taken up. */
   private readonly tips = new Map<string, HandOver>();
   private warn: ((text: string) => void) | undefined;
@@ -47,7 +48,6 @@ export class Run {
     this.line.wake(this);
   }
 
-  /** `spared` are the actions of a branch that goes on, which are that one's to undo. */
   cancel(position: number, spared: readonly Action[] = []): void {
     this.generation++;
     this.spared = spared;
@@ -80,7 +80,7 @@ export class Run {
     for (const tip of this.tips.values()) engine.show(this, tip);
     this.tips.clear();
     if (!this.warn) return;
-    const inHand = [...this.spared, ...[...states].flatMap((state) => actions.reliedOnBy(state))];
+    const inHand = [...states].flatMap((state) => actions.reliedOnBy(state));
     const left = actions.takenBy(this).filter((action) => !inHand.includes(action));
     if (left.length === 0) return;
     this.warn(`A run on line "${name}" was interrupted, and nothing undid what it left on: ${left.join(', ')}`);

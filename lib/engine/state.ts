@@ -250,7 +250,7 @@ export class State implements Branch {
   private cancelling(position: number): Due {
     const act = (): void => {
       this.stopSending(position);
-      this.run.cutShort(this.arrival.warn);
+      if (this.held.some((action) => !this.run.spared.includes(action))) this.run.cutShort(this.arrival.warn);
       this.failing(position, ENDED_BY_FLOW).act?.();
     };
     return { position, act };
