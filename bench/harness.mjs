@@ -10,6 +10,7 @@ export const { values: options, positionals: parts } = parseArgs({
     trials: { type: 'string', default: '100' },
     alone: { type: 'boolean', default: false },
     voices: { type: 'string', default: 'sounds/en,moh' },
+    only: { type: 'string', default: '' },
     plot: { type: 'string' },
   },
 });
@@ -26,7 +27,17 @@ export const seeded = (name) => random(`${options.seed} ${name}`);
 export const framesOf = ({ done }) => done.map((msg) => Buffer.from(msg.cid.frame).toString('hex'));
 export const recording = (signal) => [{ payload: wav(pcm(signal)) }];
 
-export function report(name, holds, figure) {
-  console.log(`${holds ? '     ' : 'SHORT'} ${name.padEnd(40)} ${figure}`);
+let heading;
+
+/** Prints a row of a Markdown table, which begins anew when the columns change. A missed target fails the run. */
+export function report(holds, cells) {
+  const row = (texts) => `| ${texts.join(' | ')} |`;
+  const columns = Object.keys(cells);
+  if (heading !== row(columns)) {
+    heading = row(columns);
+    console.log(`\n${heading}\n|${'---|'.repeat(columns.length)}`);
+  }
+  const [name, ...figures] = Object.values(cells);
+  console.log(row([holds ? name : `${name} **SHORT**`, ...figures]));
   if (!holds) process.exitCode = 1;
 }

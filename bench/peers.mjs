@@ -24,17 +24,20 @@ export function spandsp(mode, data) {
   return run(program, [mode], data).toString();
 }
 
+/** The date, number and name in a frame: multimon-ng prints those, and not the bytes. */
+function textsOf(bytes) {
+  const texts = [];
+  for (let at = 2; at < bytes.length - 1; at += 2 + bytes[at + 1])
+    if ([1, 2, 7].includes(bytes[at])) texts.push(bytes.toString('latin1', at + 2, at + 2 + bytes[at + 1]));
+  return texts;
+}
+
 /** Whether each peer reads the frame in these raw samples. */
 export const FSK_PEERS = {
   spandsp: (data, { modulation, bytes }) => spandsp(modulation, data).includes(bytes.toString('hex')),
   minimodem: (data, { modulation, bytes }, [mark, space] = TONES[modulation]) =>
     run('minimodem', ['--rx', '1200', '-q', '-M', `${mark}`, '-S', `${space}`, '-f', saved(data)]).includes(bytes),
-  multimon: (data, { bytes }, said = multimon('CLIPFSK', data)) =>
-    [
-      [4, 12],
-      [14, 24],
-      [26, 41],
-    ].every(([from, to]) => said.includes(bytes.toString('latin1', from, to))),
+  multimon: (data, { bytes }, said = multimon('CLIPFSK', data)) => textsOf(bytes).every((text) => said.includes(text)),
 };
 
 export const DTMF_PEERS = {

@@ -1,19 +1,19 @@
 // Compares the built pack, inside a real Node-RED, with spandsp, minimodem and multimon-ng. See docs/performance.md.
 import { spawnSync } from 'node:child_process';
 import { parts } from './harness.mjs';
-import { dtmf, lines, noise } from './reading.mjs';
+import { dtmf, field, lines, mixed, noise, unseen } from './reading.mjs';
 import { speed } from './speed.mjs';
 import { speech } from './talk.mjs';
 
-const PARTS = { lines, noise, dtmf, speech, speed };
+const PARTS = { lines, noise, dtmf, field, mixed, unseen, speech, speed };
 
 if (parts.length > 1 || (parts.length === 1 && !PARTS[parts[0]])) {
   console.error(
-    `usage: npm run bench -- [${Object.keys(PARTS).join('|')}] [--seed S] [--trials N] [--alone] [--plot FILE]`,
+    `usage: npm run bench -- [${Object.keys(PARTS).join('|')}] [--seed S] [--trials N] [--only NAME] [--alone] [--plot FILE]`,
   );
   process.exitCode = 2;
 } else if (parts.length === 1) {
-  console.log(`\n${parts[0]}`);
+  console.log(`\n## ${parts[0]}`);
   await PARTS[parts[0]]();
 } else {
   // A process holds only one Node-RED, so each part gets its own.

@@ -6,62 +6,68 @@ import { spandsp } from './peers.mjs';
 import { join, mix, noisy, pcm, RATE, silence, wav } from './signals.mjs';
 import { tape } from './speech.mjs';
 
-function cpuSeconds(since = { user: 0, system: 0 }) {
-  const { user, system } = process.cpuUsage(since);
-  return (user + system) / 1e6;
+const TAPE_SECONDS = 600;
+const ROUNDS = 7;
+
+/** The process's CPU seconds for some messages, compiling and garbage collection included, and the calls found. */
+async function timed(play, ...what) {
+  const before = process.cpuUsage();
+  const { done } = await play(...what);
+  const { user, system } = process.cpuUsage(before);
+  return { seconds: (user + system) / 1e6, found: done.length };
+}
+
+/** Each minute has one call, 15 s of talk, and an idle line for the rest. */
+function usualLine(rng, talk) {
+  const minute = (i) =>
+    mix(silence(60_000), join(burst(rng).signal, silence(5000), talk.subarray(i * 15 * RATE, (i + 1) * 15 * RATE)));
+  return join(...Array.from({ length: TAPE_SECONDS / 60 }, (_, i) => noisy(rng, minute(i), -65)));
+}
+
+async function againstSpandsp(play, name, data, { calls, most }) {
+  const rounds = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const ours = await timed(play, 'receiver', [{ payload: wav(data) }]);
+    const [fsk, dtmf] = spandsp('speed', data).split(' ').map(Number);
+    rounds.push({ ...ours, ratio: ours.seconds / (fsk + dtmf) });
+  }
+  const { ratio, seconds, found } = rounds.sort((a, b) => a.ratio - b.ratio)[ROUNDS >> 1];
+  report(ratio <= most && found === calls, {
+    Tape: name,
+    "Times spandsp's CPU": ratio.toFixed(2),
+    'Times real time': Math.round(TAPE_SECONDS / seconds),
+    Calls: `${found} of ${calls}`,
+  });
+}
+
+async function liveLines(play, data, count) {
+  const bytes = 60 * 2 * RATE;
+  function* minute() {
+    const lines = Array.from({ length: count }, (_, i) =>
+      stream(data.subarray((i * bytes) % data.length).subarray(0, bytes), `line ${i}`),
+    );
+    for (let tick = 0; tick <= 60 * 50; tick++) for (const line of lines) yield line.next().value;
+  }
+  const through = (route) => timed(play, route, minute(), { burst: count });
+  // The first pass pays for compiling Node-RED's own code.
+  await through('bare');
+  const bare = await through('bare');
+  const { seconds, found } = await through('receiver');
+  report(seconds <= 3 * bare.seconds && found === count, {
+    'Live lines': count,
+    "Times an empty node's CPU": (seconds / bare.seconds).toFixed(1),
+    'Lines per core': Math.round((count * 60) / seconds),
+    Calls: `${found} of ${count}`,
+  });
 }
 
 export async function speed() {
   const play = await open('receiver', 'bare');
-  const rng = seeded('speed');
   const talk = tape('sounds/en');
-  // Ten minutes, each with one call, 15 s of talk, and an idle line for the rest.
-  const minute = (i) =>
-    noisy(
-      rng,
-      mix(silence(60_000), join(burst(rng).signal, silence(5000), talk.subarray(i * 15 * RATE, (i + 1) * 15 * RATE))),
-      -65,
-    );
-  const data = pcm(join(...Array.from({ length: 10 }, (_, i) => minute(i))));
-  const ratios = [];
-  let found;
-  for (let round = 0; round < 7; round++) {
-    const messages = [{ payload: wav(data) }];
-    const before = process.cpuUsage();
-    found = (await play('receiver', messages)).done.length;
-    const ours = cpuSeconds(before);
-    ratios.push([
-      ours /
-        spandsp('speed', data)
-          .split(' ')
-          .reduce((sum, seconds) => sum + Number(seconds), 0),
-      ours,
-    ]);
-  }
-  const [ratio, ours] = ratios.sort(([a], [b]) => a - b)[3];
-  report(
-    'CPU against spandsp FSK + DTMF',
-    ratio <= 1 && found === 10,
-    `${ratio.toFixed(2)} times its time, ${Math.round(600 / ours)} times real time, ${found} of 10 calls`,
-  );
-
-  const [count, seconds] = [100, 60];
-  function* live() {
-    const lines = Array.from({ length: count }, (_, i) =>
-      stream(data.subarray((i % 10) * 120 * RATE).subarray(0, seconds * 2 * RATE), `line ${i}`),
-    );
-    for (let tick = 0; tick <= seconds * 50; tick++) for (const line of lines) yield line.next().value;
-  }
-  const cost = {};
-  for (const route of ['bare', 'bare', 'receiver']) {
-    const before = process.cpuUsage();
-    found = (await play(route, live(), { burst: count })).done.length;
-    cost[route] = cpuSeconds(before);
-  }
-  const times = cost.receiver / cost.bare;
-  report(
-    '100 live lines against an empty node',
-    times <= 4 && found === count,
-    `${times.toFixed(1)} times its time, ${Math.round((count * seconds) / cost.receiver)} lines per core, ${found} of ${count} calls`,
-  );
+  const usual = pcm(usualLine(seeded('speed'), talk));
+  const opening = (signal) => pcm(signal.subarray(0, TAPE_SECONDS * RATE));
+  await againstSpandsp(play, 'a usual line', usual, { calls: TAPE_SECONDS / 60, most: 0.7 });
+  await againstSpandsp(play, 'talk', opening(talk), { calls: 0, most: 1 });
+  await againstSpandsp(play, 'music on hold', opening(tape('moh')), { calls: 0, most: 1 });
+  await liveLines(play, usual, 100);
 }

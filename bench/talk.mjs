@@ -26,11 +26,10 @@ export async function speech() {
     }
   }
   const hours = `in ${total.hours.toFixed(1)} h of speech and music`;
-  report('false calls', total.receiver === 0, `${total.receiver} ${hours}`);
-  report('false DT-AS (talk-off)', total.dtas === 0, `${total.dtas} ${hours}`);
-  report(
-    'DT-AS 8 dB under speech (talk-down)',
-    total.found >= 0.99 * total.sent,
-    `${total.found} of ${total.sent} found`,
-  );
+  report(total.receiver === 0, { Measure: 'false calls', Result: `${total.receiver} ${hours}` });
+  report(total.dtas === 0, { Measure: 'false DT-AS (talk-off)', Result: `${total.dtas} ${hours}` });
+  report(total.found >= 0.99 * total.sent, {
+    Measure: 'DT-AS 8 dB under speech (talk-down)',
+    Result: `${total.found} of ${total.sent} found`,
+  });
 }
