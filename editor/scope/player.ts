@@ -1,4 +1,4 @@
-import { RATE } from './server';
+import { SAMPLE_RATE } from '../../lib/dsp/rate';
 
 /** Plays one WAV file at a time. `progress` gets the samples played so far, and nothing once it has stopped. */
 export class Player {
@@ -15,7 +15,7 @@ export class Player {
     this.audio = audio;
     const follow = (): void => {
       if (this.audio !== audio) return;
-      this.progress(audio.currentTime * RATE);
+      this.progress(audio.currentTime * SAMPLE_RATE);
       if (audio.ended) this.stop();
       else requestAnimationFrame(follow);
     };

@@ -2,7 +2,6 @@
 import type { RunSummary, RunView } from '../../nodes/scope/views';
 import { say } from './words';
 
-export const RATE = 8000;
 const WAV_HEADER_BYTES = 44;
 
 export interface Recording {

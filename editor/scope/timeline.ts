@@ -1,20 +1,21 @@
+import { SAMPLE_RATE } from '../../lib/dsp/rate';
 import type { Step } from '../../lib/engine/hand-over';
 import type { RunView } from '../../nodes/scope/views';
 import { optionLabel } from '../red';
 import { paintSpectrogram, paintWaveform, peakOf, type Stretch } from './paint';
 import { reveal } from './reveal';
-import { RATE, type Recording } from './server';
+import type { Recording } from './server';
 import { element, failureLabel, say, stateLabel } from './words';
 
 /** 10 ms, in which single bits can be told apart. */
-const CLOSEST = RATE / 100;
+const CLOSEST = SAMPLE_RATE / 100;
 const TICK_GAP_PX = 64;
 const ZOOM_PER_WHEEL_PX = 1.002;
 /** A wheel that counts in lines moves about this far for each. */
 const LINE_PX = 30;
 
 const percent = (fraction: number): string => `${100 * fraction}%`;
-const toMs = (samples: number): number => Math.round((1000 * samples) / RATE);
+const toMs = (samples: number): number => Math.round((1000 * samples) / SAMPLE_RATE);
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
 /** One run on one time axis: both directions, the line's events, and a row for each state. */
@@ -135,7 +136,7 @@ export class Timeline {
   }
 
   private paintAxis(): void {
-    const [start, length] = [this.view.start / RATE, this.view.length / RATE];
+    const [start, length] = [this.view.start / SAMPLE_RATE, this.view.length / SAMPLE_RATE];
     const least = (length * TICK_GAP_PX) / this.axis[0].clientWidth;
     const decade = 10 ** Math.floor(Math.log10(least));
     const gap = decade * ([1, 2, 5].find((multiple) => multiple * decade >= least) ?? 10);

@@ -1,4 +1,4 @@
-import { BLOCK, callScore } from './call-score';
+import { BLOCK, CallScorer } from './call-score';
 import { joinSamples, NO_SAMPLES } from './samples';
 
 /** A score follows a signal's start within two blocks, */
@@ -32,6 +32,7 @@ function correlation(first: Int16Array, second: Int16Array, start: number): numb
  * cancel it and leaves out what the other channels carry. Blocks count from the stream's start, whatever the pieces.
  */
 export class ChannelPicker {
+  private readonly scorer = new CallScorer();
   private readonly scores: number[];
   /** For each channel, the samples from the first that has not been both scored and sent. */
   private held: Int16Array[];
@@ -72,7 +73,7 @@ export class ChannelPicker {
   private choose(input: Int16Array[], start: number): void {
     const { scores } = this;
     input.forEach((samples, channel) => {
-      const change = callScore(samples, start) - scores[channel];
+      const change = this.scorer.score(samples, start) - scores[channel];
       scores[channel] += change * (change > 0 ? RISE : FALL);
     });
     const best = scores.indexOf(Math.max(...scores));

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { SAMPLE_RATE } from '../dsp/rate';
 import { bytesPerSample, ENCODINGS, type Encoding, isEncoding } from './encodings';
 
 /** What a stream without a header holds. */
@@ -8,7 +9,7 @@ export interface RawFormat {
   channels: number;
 }
 
-export const TELEPHONE: RawFormat = Object.freeze({ rate: 8000, encoding: 's16le', channels: 1 });
+export const TELEPHONE: RawFormat = Object.freeze({ rate: SAMPLE_RATE, encoding: 's16le', channels: 1 });
 
 /** The lowest common rate that still carries the 2750 Hz alerting tone. */
 export const MIN_RATE = 6000;

@@ -1,7 +1,9 @@
 import { decodeSamples, encodeSamples } from '../audio/encodings';
+import { DelayLine } from '../dsp/delay-line';
+import { StreamFilter, shaped } from '../dsp/fir';
+import { radiansPerSample, TURN, toSamples } from '../dsp/rate';
 
-const RATE = 8000;
-const PACKET = 160;
+const PACKET = toSamples(20);
 
 /** A level at or under this is switched off. */
 export const OFF = -100;
@@ -33,25 +35,16 @@ function randomFrom(seed: number): () => number {
   };
 }
 
-/** A linear-phase filter whose gain falls evenly in dB across the band, and is 1 at 1700 Hz. It delays by 1 ms. */
-function tiltTaps(twist: number): number[] {
-  if (twist === 0) return [1];
-  const [reach, points] = [8, 64];
-  return Array.from({ length: 2 * reach + 1 }, (_, tap) => {
-    let sum = 0;
-    for (let k = 0.5; k < points; k++) {
-      const hertz = Math.max(600, Math.min(3000, (k * RATE) / 2 / points));
-      sum += gainOf((twist * (1700 - hertz)) / 1000) * Math.cos((Math.PI * k * (tap - reach)) / points);
-    }
-    return sum / points;
-  });
+/** A gain that falls evenly in dB from 600 to 3000 Hz, and is 1 at 1700 Hz. It delays by 1 ms. */
+function tilt(twist: number): Float64Array {
+  if (twist === 0) return Float64Array.of(1);
+  return shaped((hertz) => gainOf((twist * (1700 - Math.max(600, Math.min(3000, hertz)))) / 1000), toSamples(1));
 }
 
 /** One direction of a telephone line. What it does to a sample does not depend on the block that it is in. */
 export class SimulatedWire {
-  private readonly taps: number[];
-  private readonly recent: Float64Array;
-  private readonly echoes: Int16Array;
+  private readonly loop: StreamFilter;
+  private readonly sent: DelayLine;
   private readonly random: () => number;
   private position = 0;
   private isLost = false;
@@ -60,11 +53,10 @@ export class SimulatedWire {
   constructor(
     private readonly impairments: Impairments,
     seed: number,
-    echoDelay: number,
+    private readonly echoDelay: number,
   ) {
-    this.taps = tiltTaps(impairments.twist).map((tap) => tap * 10 ** (-impairments.loss / 20));
-    this.recent = new Float64Array(this.taps.length);
-    this.echoes = new Int16Array(echoDelay);
+    this.loop = new StreamFilter(tilt(impairments.twist).map((tap) => tap * 10 ** (-impairments.loss / 20)));
+    this.sent = new DelayLine(echoDelay);
     this.random = randomFrom(seed);
   }
 
@@ -74,22 +66,20 @@ export class SimulatedWire {
     const echo = gainOf(this.impairments.echo);
     const hum = 32767 * gainOf(this.impairments.hum);
     const noise = 32767 * gainOf(this.impairments.noise) * Math.SQRT1_2;
-    const { taps, recent, echoes } = this;
+    const arriving = this.loop.push(far);
     const samples = new Int16Array(far.length);
     for (let n = 0; n < far.length; n++, this.position++) {
       const { position } = this;
       if (position % PACKET === 0) this.isLost = this.random() * 100 < packetLoss;
-      recent.copyWithin(1, 0)[0] = far[n];
-      let sum = echo * echoes[position % echoes.length] + noise * this.gaussian();
-      echoes[position % echoes.length] = own[n];
-      for (let tap = 0; tap < taps.length; tap++) sum += taps[tap] * recent[tap];
-      sum += hum * Math.sin((2 * Math.PI * humHertz * position) / RATE);
+      let sum = arriving[n] + echo * this.sent.at(this.echoDelay - 1) + noise * this.gaussian();
+      this.sent.push(own[n]);
+      sum += hum * Math.sin(radiansPerSample(humHertz) * position);
       samples[n] = this.isLost ? 0 : Math.max(-32768, Math.min(32767, Math.round(sum)));
     }
     return codec === 'none' ? samples : decodeSamples(encodeSamples(samples, codec), codec);
   }
 
   private gaussian(): number {
-    return Math.sqrt(-2 * Math.log(1 - this.random())) * Math.cos(2 * Math.PI * this.random());
+    return Math.sqrt(-2 * Math.log(1 - this.random())) * Math.cos(TURN * this.random());
   }
 }

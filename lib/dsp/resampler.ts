@@ -1,6 +1,7 @@
-const OUTPUT_RATE = 8000;
+import { SAMPLE_RATE } from './rate';
+
 /** The filter is flat to 3400 Hz and shut from 4600 Hz, the lowest frequency that folds to 3400 Hz. */
-const TRANSITION = 1200 / OUTPUT_RATE;
+const TRANSITION = 1200 / SAMPLE_RATE;
 /** Kaiser's formulas are estimates: aiming here keeps the worst rate over 70 dB. */
 const ATTENUATION_DB = 76;
 /** Holds every phase of the common rates in 128 kB. Odd rates interpolate between the phases that fit. */
@@ -31,10 +32,10 @@ function besselI0(x: number): number {
 }
 
 function designTable(rate: number): FilterTable {
-  const width = Math.min(rate, OUTPUT_RATE) / rate;
+  const width = Math.min(rate, SAMPLE_RATE) / rate;
   const length = (ATTENUATION_DB - 7.95) / (2.285 * 2 * Math.PI * TRANSITION * width);
   const taps = 4 * Math.ceil(length / 4);
-  const phases = Math.min(OUTPUT_RATE / greatestCommonDivisor(rate, OUTPUT_RATE), Math.floor(MAX_COEFFICIENTS / taps));
+  const phases = Math.min(SAMPLE_RATE / greatestCommonDivisor(rate, SAMPLE_RATE), Math.floor(MAX_COEFFICIENTS / taps));
   const beta = 0.1102 * (ATTENUATION_DB - 8.7);
   const gain = width / besselI0(beta);
   const half = taps / 2;
@@ -92,9 +93,9 @@ export class Resampler {
     const input = this.historyWithRoom(samples.length);
     input.set(samples, this.history.length);
     const output = this.filter(input);
-    const used = Math.floor(this.clock / OUTPUT_RATE);
+    const used = Math.floor(this.clock / SAMPLE_RATE);
     this.history = input.slice(used);
-    this.clock -= used * OUTPUT_RATE;
+    this.clock -= used * SAMPLE_RATE;
     return output;
   }
 
@@ -111,18 +112,18 @@ export class Resampler {
 
   private filter(input: Float32Array): Int16Array {
     const { table, rate } = this;
-    const end = (input.length - table.taps + 1) * OUTPUT_RATE;
+    const end = (input.length - table.taps + 1) * SAMPLE_RATE;
     const output = new Int16Array(Math.max(0, Math.ceil((end - this.clock) / rate)));
-    let start = Math.floor(this.clock / OUTPUT_RATE);
-    let remainder = this.clock % OUTPUT_RATE;
+    let start = Math.floor(this.clock / SAMPLE_RATE);
+    let remainder = this.clock % SAMPLE_RATE;
     for (let n = 0; n < output.length; n++) {
-      const offset = (remainder * table.phases) / OUTPUT_RATE;
+      const offset = (remainder * table.phases) / SAMPLE_RATE;
       const phase = offset | 0;
       let value = convolve(input, start, table, phase);
       if (offset > phase) value += (offset - phase) * (convolve(input, start, table, phase + 1) - value);
       output[n] = Math.max(-32768, Math.min(32767, Math.round(value)));
-      start += ((remainder + rate) / OUTPUT_RATE) | 0;
-      remainder = (remainder + rate) % OUTPUT_RATE;
+      start += ((remainder + rate) / SAMPLE_RATE) | 0;
+      remainder = (remainder + rate) % SAMPLE_RATE;
     }
     this.clock += output.length * rate;
     return output;

@@ -24,11 +24,11 @@ export function fitSine(samples: ArrayLike<number>, hertz: number): Sine {
 export const peakOffset = (below: number, middle: number, above: number): number =>
   (above - below) / (2 * Math.max(2 * middle - below - above, 1e-12));
 
-/** The strongest sine between two frequencies. */
-export function findSine(samples: ArrayLike<number>, lowest: number, highest: number): Sine {
-  const amplitudeAt = (hertz: number): number => fitSine(samples, hertz).amplitude;
+/** The strongest of the sines that `sineAt` gives between two frequencies, over `length` samples. */
+function strongest(sineAt: (hertz: number) => Sine, length: number, lowest: number, highest: number): Sine {
+  const amplitudeAt = (hertz: number): number => sineAt(hertz).amplitude;
   // Half the distance to the first null of a line, so that no peak falls between two tries.
-  const step = SAMPLE_RATE / samples.length / 2;
+  const step = SAMPLE_RATE / length / 2;
   const tries = Math.ceil((highest - lowest) / step);
   let [hertz, most] = [lowest, -1];
   for (let i = 0; i <= tries; i++) {
@@ -40,8 +40,12 @@ export function findSine(samples: ArrayLike<number>, lowest: number, highest: nu
     const offset = peakOffset(amplitudeAt(hertz - span), amplitudeAt(hertz), amplitudeAt(hertz + span));
     hertz += span * Math.max(-1, Math.min(1, offset));
   }
-  return fitSine(samples, hertz);
+  return sineAt(hertz);
 }
+
+/** The strongest sine between two frequencies. */
+export const findSine = (samples: ArrayLike<number>, lowest: number, highest: number): Sine =>
+  strongest((hertz) => fitSine(samples, hertz), samples.length, lowest, highest);
 
 export function subtractSine(samples: Float64Array, { hertz, amplitude, phase }: Sine): void {
   const step = radiansPerSample(hertz);
@@ -54,6 +58,59 @@ export function subtractSine(samples: Float64Array, { hertz, amplitude, phase }:
     const next = feedback * value - before;
     before = value;
     value = next;
+  }
+}
+
+/** The same fit for a `ToneFilter`'s phasors, `hop` samples apart, of which each counts by its weight. */
+export class PhasorFit {
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+  readonly weights: Float64Array;
+  /** The power of each phasor without the sine that was last found. */
+  readonly left: Float64Array;
+
+  constructor(
+    length: number,
+    private readonly hop: number,
+  ) {
+    this.re = new Float64Array(length);
+    this.im = new Float64Array(length);
+    this.weights = new Float64Array(length);
+    this.left = new Float64Array(length);
+  }
+
+  /** The strongest sine between two frequencies in phasors `from` to `to - 1`. */
+  find(from: number, to: number, lowest: number, highest: number): Sine {
+    const { re, im, left, hop } = this;
+    const sine = strongest((hertz) => this.sineAt(from, to, hertz), (to - from) * hop, lowest, highest);
+    const turn = hop * radiansPerSample(sine.hertz);
+    const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
+    const first = sine.phase - (turn * (from + to - 1)) / 2;
+    for (let n = 0, x = sine.amplitude * Math.cos(first), y = sine.amplitude * Math.sin(first); n < left.length; n++) {
+      left[n] = (re[n] - x) * (re[n] - x) + (im[n] - y) * (im[n] - y);
+      const turned = x * cos - y * sin;
+      y = x * sin + y * cos;
+      x = turned;
+    }
+    return sine;
+  }
+
+  private sineAt(from: number, to: number, hertz: number): Sine {
+    const { re, im, weights } = this;
+    const turn = this.hop * radiansPerSample(hertz);
+    const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
+    let [x, y, total] = [0, 0, 0];
+    for (let n = from; n < to; n++) {
+      const turned = x * cos - y * sin;
+      y = x * sin + y * cos + weights[n] * im[n];
+      x = turned + weights[n] * re[n];
+      total += weights[n];
+    }
+    return {
+      hertz,
+      amplitude: Math.sqrt(x * x + y * y) / total,
+      phase: Math.atan2(y, x) - (turn * (to - from - 1)) / 2,
+    };
   }
 }
 

@@ -1,4 +1,6 @@
-export const SECOND = 8000;
+import { SAMPLE_RATE } from '../dsp/rate';
+
+export const SECOND = SAMPLE_RATE;
 export const MEGABYTE = 2 ** 20;
 
 /** Wall time is counted in ticks, so that a busy event loop cannot make audio look stale. */

@@ -10,6 +10,10 @@ export interface Tone {
 /** Long enough to keep the click out of the band, short enough not to shorten the tone as a detector sees it. */
 const RAMP = toSamples(1.5);
 
+/** The gain at sample `n` that ramps a sound in and out. */
+export const ramp = (n: number, length: number): number =>
+  Math.sin((Math.PI / 2) * Math.min(1, (Math.min(n, length - 1 - n) + 0.5) / RAMP)) ** 2;
+
 /** Throws if these levels together would pass full scale: a clipped tone is a different signal. */
 export function checkHeadroom(levels: number[]): void {
   const over = 20 * Math.log10(levels.reduce((sum, level) => sum + toAmplitude(level), 0) / 32767);
@@ -28,10 +32,9 @@ export function toneBurst(tones: Tone[], ms: number): Int16Array {
   const fit = Math.min(1, 32767 / peaks.reduce((sum, peak) => sum + peak, 0));
   const samples = new Int16Array(toSamples(ms));
   for (let n = 0; n < samples.length; n++) {
-    const edge = Math.min(1, (Math.min(n, samples.length - 1 - n) + 0.5) / RAMP);
     let sum = 0;
     for (let i = 0; i < tones.length; i++) sum += peaks[i] * Math.sin((2 * Math.PI * tones[i].hertz * n) / SAMPLE_RATE);
-    samples[n] = Math.round(fit * sum * Math.sin((Math.PI * edge) / 2) ** 2);
+    samples[n] = Math.round(fit * sum * ramp(n, samples.length));
   }
   return samples;
 }

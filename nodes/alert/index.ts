@@ -1,6 +1,6 @@
 import { toSamples } from '../../lib/dsp/rate';
-import { ALERT_DEFAULTS, AlertDetector } from '../../lib/signals/alert-detector';
-import { HookDetector } from '../../lib/signals/hook-detector';
+import { ALERT_DEFAULTS, AlertDetector } from '../../lib/signals/alert/detector';
+import { HookDetector } from '../../lib/signals/hook/detector';
 import { choice, main, number } from '../common/settings';
 import { leastLevel } from '../common/shared-settings';
 import { defineState } from '../common/state';

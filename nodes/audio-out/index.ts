@@ -1,11 +1,11 @@
 import { encodeSamples } from '../../lib/audio/encodings';
 import { writeWav } from '../../lib/audio/wav';
-import { toMs } from '../../lib/dsp/rate';
+import { SAMPLE_RATE, toMs } from '../../lib/dsp/rate';
 import { OVERRUN } from '../../lib/engine/failures';
 import { LIMITS } from '../../lib/engine/limits';
 import type { Run } from '../../lib/engine/run';
 import { endOf, render, type Sending } from '../../lib/engine/transmitted';
-import { soundsOf } from '../../lib/signals/event-sounds';
+import { soundsOf } from '../../lib/signals/alert/generator';
 import { defineNode } from '../common/definition';
 import { isHandOver, travelling } from '../common/message';
 import { choice, main, onOff } from '../common/settings';
@@ -45,7 +45,7 @@ export const audioOut = defineNode({
         host.send(0, {
           ...properties,
           payload: encodeSamples(samples, encoding),
-          rate: 8000,
+          rate: SAMPLE_RATE,
           encoding,
           channels: 1,
           complete: true,

@@ -1,5 +1,5 @@
 import { toSamples } from '../../lib/dsp/rate';
-import { DTAS_DEFAULTS, DtasDetector } from '../../lib/signals/dtas-detector';
+import { DTAS_DEFAULTS, DtasDetector } from '../../lib/signals/dtas/detector';
 import { number } from '../common/settings';
 import { leastLevel, mostTwist, spurious } from '../common/shared-settings';
 import { defineState } from '../common/state';

@@ -1,4 +1,4 @@
-import { dtasTone } from '../../lib/signals/alerting-tones';
+import { dtasTone } from '../../lib/signals/dtas/generator';
 import { main, number } from '../common/settings';
 import { PAIR_LEVEL } from '../common/shared-settings';
 import { defineState, sends } from '../common/state';

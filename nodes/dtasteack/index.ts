@@ -1,4 +1,4 @@
-import { dtasTone } from '../../lib/signals/alerting-tones';
+import { dtasTone } from '../../lib/signals/dtas/generator';
 import { AckDetector } from '../../lib/signals/dtmf/ack-detector';
 import { defineState } from '../common/state';
 import { DTAS_TONE } from '../dtasgen';

@@ -1,6 +1,6 @@
 import { toSamples } from '../../lib/dsp/rate';
-import { r15Request } from '../../lib/signals/alerting-tones';
 import type { Detector, Report } from '../../lib/signals/detector';
+import { r15Request } from '../../lib/signals/r15/generator';
 import { R15_DEFAULTS, R15Receiver } from '../../lib/signals/r15/receiver';
 import { count, main, number } from '../common/settings';
 import { leastLevel, sendLevel, spurious } from '../common/shared-settings';

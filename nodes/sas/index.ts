@@ -1,4 +1,4 @@
-import { sasTone } from '../../lib/signals/alerting-tones';
+import { sasTone } from '../../lib/signals/sas/generator';
 import { main, number } from '../common/settings';
 import { sendLevel } from '../common/shared-settings';
 import { defineState, sends } from '../common/state';

@@ -1,5 +1,5 @@
 require('should');
-const { AlertDetector } = require('../../dist/lib/signals/alert-detector');
+const { AlertDetector } = require('../../dist/lib/signals/alert/detector');
 const {
   amplitude,
   dtas,
@@ -182,7 +182,7 @@ describe('AlertDetector', () => {
     const found = [];
     const detector = new AlertDetector((finding) => found.push(finding.position), { kind: 'ring' });
     // Six days of silence would take too long to play.
-    detector.band.now = 2 ** 32 - 500;
+    detector.line.now = 2 ** 32 - 500;
     detector.push(toPcm(padded(sine(400))));
     found.should.eql([find('ring', padded(sine(400)))[0].position + 8 * (2 ** 32 - 500)]);
   });

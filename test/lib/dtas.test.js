@@ -1,5 +1,5 @@
 const should = require('should');
-const { DtasDetector } = require('../../dist/lib/signals/dtas-detector');
+const { DtasDetector } = require('../../dist/lib/signals/dtas/detector');
 const { dtas, dtmf, frame, fsk, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
 const { babble, hear, toPcm } = require('../support/sounds');
 
@@ -130,7 +130,7 @@ describe('DtasDetector', () => {
       late = finding;
     });
     // Six days of silence would take too long to play.
-    detector.position = 2 ** 32 - 1024;
+    detector.framer.position = 2 ** 32 - 1024;
     detector.push(toPcm(signal));
     should(late?.position).equal(find(signal)[0].position + 2 ** 32 - 1024);
   });

@@ -1,4 +1,5 @@
 // The commands that bring a modem to report Caller ID, or to carry audio.
+import { SAMPLE_RATE } from '../../dsp/rate';
 import { type Commands, refusal } from './commands';
 import { type Codec, chooseCodec } from './voice';
 
@@ -60,7 +61,7 @@ export async function prepareVoice(modem: Commands): Promise<Codec> {
   const { lines } = await modem.demand('AT+VSM=?');
   const codec = chooseCodec(lines);
   if (!codec) throw new Error(`Voice mode needs G.711 or 8-bit PCM, but the modem offers: ${lines.join(' / ')}`);
-  await modem.demand(`AT+VSM=${codec.code},8000`);
+  await modem.demand(`AT+VSM=${codec.code},${SAMPLE_RATE}`);
   // Silence must not end the audio. USRobotics takes the first form, Conexant the second.
   if (!(await modem.send('AT+VSD=128,0')).ok) await modem.send('AT+VSD=0,0');
   return codec;

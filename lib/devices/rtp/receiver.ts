@@ -1,15 +1,15 @@
 import { decodeSamples } from '../../audio/encodings';
+import { SAMPLE_RATE } from '../../dsp/rate';
 import { BEAT_SAMPLES, beatsIn } from '../pacer';
 import { COMFORT_NOISE, LAWS, type Packet } from './packet';
 import { Reorderer } from './reorderer';
 
-const SECOND = 8000;
 /** Silence put into a stream that is only late would break a signal, and some senders send 500 ms at a time. */
 const PATIENCE = beatsIn(600);
 /** Comfort noise says that nothing is on its way. */
 const PATIENCE_AFTER_NOISE = beatsIn(60);
 /** Nothing half heard outlives this, so a longer jump of the timestamp is cut to it. */
-const LONGEST_GAP = 5 * SECOND;
+const LONGEST_GAP = 5 * SAMPLE_RATE;
 /** Gaps are paid from a credit that packets and beats earn, or a few wild timestamps could make hours of audio. */
 const MOST_CREDIT = 2 * LONGEST_GAP;
 const CREDIT_PER_PACKET = 4 * BEAT_SAMPLES;
@@ -83,7 +83,7 @@ export class RtpReceiver {
   private playAudio(timestamp: number, samples: Int16Array): void {
     // Some senders go on with the audio under a key. Any other step back is a new clock.
     const covered = this.key && this.key.end === this.reached ? distance(timestamp, this.key.end) : 0;
-    const skipped = covered > 0 && covered < SECOND ? covered : 0;
+    const skipped = covered > 0 && covered < SAMPLE_RATE ? covered : 0;
     if (skipped > 0 && skipped >= samples.length) return;
     this.advanceTo(timestamp);
     this.reached = (timestamp + samples.length) >>> 0;
@@ -94,7 +94,7 @@ export class RtpReceiver {
   private playEvent({ timestamp, payload }: Packet): void {
     const digit = DIGITS[payload[0]];
     const sinceLast = this.key ? distance(this.key.start, timestamp) : Infinity;
-    const isEarlierKey = sinceLast < 0 && sinceLast > -SECOND;
+    const isEarlierKey = sinceLast < 0 && sinceLast > -SAMPLE_RATE;
     if (!digit || isEarlierKey) return;
     if (sinceLast !== 0 && sinceLast !== LONGEST_EVENT) {
       this.advanceTo(timestamp);

@@ -1,3 +1,5 @@
+import { SAMPLE_RATE } from '../../dsp/rate';
+
 export type Program = 'alsa' | 'sox';
 export type Command = [program: string, ...words: string[]];
 
@@ -60,6 +62,6 @@ export function captureCommand(program: Program, device: string, rate: number, c
 /** Plays 8 kHz mono from its standard input. */
 export function playbackCommand(program: Program, device: string): Command {
   return program === 'alsa'
-    ? ['aplay', ...alsaWords(device, 8000, 1, 60)]
-    : ['sox', ...soxOptions(8000, 1), ...soxPipe(8000, 1), ...soxCard(device)];
+    ? ['aplay', ...alsaWords(device, SAMPLE_RATE, 1, 60)]
+    : ['sox', ...soxOptions(SAMPLE_RATE, 1), ...soxPipe(SAMPLE_RATE, 1), ...soxCard(device)];
 }

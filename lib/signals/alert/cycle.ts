@@ -1,4 +1,5 @@
-import type { LowBand } from './low-band';
+import { peakOffset } from '../../dsp/sine-fit';
+import type { LineVoltage } from './line-voltage';
 
 /** One cycle of a wave that repeats. */
 export interface Cycle {
@@ -15,15 +16,17 @@ export const LEAST_WINDOW = 60;
 const REPEATS = 0.12;
 /** A wave that nearly repeats sooner than a ring can is a voice or a note, whatever it does at longer lags. */
 const NEARLY_REPEATS = 0.35;
+/** Any smooth wave matches itself at a small lag: a period lies beyond a lag where it is nearly as unlike as noise. */
+const DEPARTED = 0.8;
 /** Power of the slope over that of the voice band: more than this even for narrow spikes, far less for tones. */
 const LEAST_SHARE = 0.1;
 
-function mismatch(band: LowBand, lag: number): number {
+function mismatch(line: LineVoltage, lag: number): number {
   let cross = 0;
   let power = 1e-9;
   for (let age = Math.max(lag, LEAST_WINDOW) - 1; age >= 0; age--) {
-    const late = band.slope(age);
-    const early = band.slope(age + lag);
+    const late = line.slope(age);
+    const early = line.slope(age + lag);
     cross += late * early;
     power += late * late + early * early;
   }
@@ -31,16 +34,15 @@ function mismatch(band: LowBand, lag: number): number {
 }
 
 /** The shortest lag at which the latest frames repeat, or 0 if there is none within the limits. */
-function findPeriod(band: LowBand, shortest: number, longest: number): number {
+function findPeriod(line: LineVoltage, shortest: number, longest: number): number {
   let before = 0;
   let here = 0;
-  // Any smooth wave matches itself at a small lag: a period lies beyond a lag where it does not.
   let departed = false;
   for (let lag = 0; lag <= longest + 1; lag++) {
-    const after = mismatch(band, lag + 1);
-    departed ||= here > 0.8;
+    const after = mismatch(line, lag + 1);
+    departed ||= here > DEPARTED;
     if (departed && here <= before && here < after) {
-      const period = lag + (before - after) / (2 * (before + after - 2 * here));
+      const period = lag + peakOffset(-before, -here, -after);
       if (period < shortest && here < NEARLY_REPEATS) return 0;
       if (here < REPEATS) return period <= longest ? period : 0;
     }
@@ -50,28 +52,28 @@ function findPeriod(band: LowBand, shortest: number, longest: number): number {
   return 0;
 }
 
-function amplitude(band: LowBand, count: number): number {
-  let top = band.voltage(0);
+function amplitude(line: LineVoltage, count: number): number {
+  let top = line.voltage(0);
   let bottom = top;
   for (let age = 1; age < count; age++) {
-    top = Math.max(top, band.voltage(age));
-    bottom = Math.min(bottom, band.voltage(age));
+    top = Math.max(top, line.voltage(age));
+    bottom = Math.min(bottom, line.voltage(age));
   }
   return (top - bottom) / 2;
 }
 
 /** The cycle that the line is repeating now, if it has a ring's period (ms) and at least this amplitude. */
-export function findCycle(band: LowBand, shortest: number, longest: number, least: number): Cycle | undefined {
+export function findCycle(line: LineVoltage, shortest: number, longest: number, least: number): Cycle | undefined {
   const span = Math.ceil(longest);
-  if (amplitude(band, span) < least) return undefined;
+  if (amplitude(line, span) < least) return undefined;
   let power = 0;
-  for (let age = 0; age < span; age++) power += band.slope(age) * band.slope(age);
-  if (power / span < LEAST_SHARE * band.sound(0, span)) return undefined;
-  const period = findPeriod(band, shortest, longest);
+  for (let age = 0; age < span; age++) power += line.slope(age) * line.slope(age);
+  if (power / span < LEAST_SHARE * line.sound(0, span)) return undefined;
+  const period = findPeriod(line, shortest, longest);
   if (period === 0) return undefined;
   const frames = Math.ceil(period);
   // The lesser of two cycles, so that the click at a ring's start or end does not count.
-  const steepest = Math.min(band.steepest(0, frames), band.steepest(frames, frames));
-  const cycle = { period, amplitude: amplitude(band, frames), steepest };
+  const steepest = Math.min(line.steepest(0, frames), line.steepest(frames, frames));
+  const cycle = { period, amplitude: amplitude(line, frames), steepest };
   return cycle.amplitude < least ? undefined : cycle;
 }

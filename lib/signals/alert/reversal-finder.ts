@@ -1,4 +1,4 @@
-import type { LowBand } from './low-band';
+import type { LineVoltage } from './line-voltage';
 import type { Heard } from './ring-finder';
 
 /** ms of calm before a reversal: more than the gaps inside a ring, or before the click that ends it. */
@@ -11,6 +11,8 @@ const WAIT = 80;
 const RISE = 6;
 /** A settling line slopes by less than this share of its step; the slowest ring by twice as much. */
 const CALM = 0.18;
+/** An edge begins where the slope is this many times the steepest before it, which no steady wave reaches. */
+const OVER_HUM = 3;
 /** Voice-band energy in the bounce over the square of the step: up to this for a click, thousands for a tone. */
 const MOST_SOUND = 50;
 /** Voice-band power around the edge over the square of the step. Speech goes on after a plosive. */
@@ -21,7 +23,7 @@ export class ReversalFinder {
   private lastStart = Number.NEGATIVE_INFINITY;
 
   constructor(
-    private readonly band: LowBand,
+    private readonly line: LineVoltage,
     private readonly least: number,
   ) {}
 
@@ -39,23 +41,24 @@ export class ReversalFinder {
   }
 
   private examine(age: number): Heard | undefined {
-    const { band } = this;
-    const edge = Math.abs(band.slope(age));
+    const { line } = this;
+    const edge = Math.abs(line.slope(age));
+    // The edge is looked at as it begins, when half of the step may be still to come.
     if (edge < this.least / 2) return undefined;
-    const start = band.now - age - 2;
+    const start = line.now - age - 2;
     if (start - this.lastStart < BEFORE) return undefined;
-    const hum = band.steepest(age + RISE, BEFORE);
-    if (edge < 3 * hum) return undefined;
-    const step = band.steepest(age - BOUNCE, BOUNCE + 1);
+    const hum = line.steepest(age + RISE, BEFORE);
+    if (edge < OVER_HUM * hum) return undefined;
+    const step = line.steepest(age - BOUNCE, BOUNCE + 1);
     // A slow ring cut off at its crest ends with a step too.
     if (step < this.least || hum > CALM * step) return undefined;
     // A ring starts like a reversal, and its edges may come within the bounce, but they go on.
-    if (band.steepest(0, age - BOUNCE) > CALM * step + hum) return undefined;
-    if (band.sound(age - BOUNCE, BOUNCE + RISE) * (BOUNCE + RISE) > MOST_SOUND * step * step) return undefined;
-    const around = Math.max(band.sound(0, age - BOUNCE), band.sound(age + RISE, BEFORE));
+    if (line.steepest(0, age - BOUNCE) > CALM * step + hum) return undefined;
+    if (line.sound(age - BOUNCE, BOUNCE + RISE) * (BOUNCE + RISE) > MOST_SOUND * step * step) return undefined;
+    const around = Math.max(line.sound(0, age - BOUNCE), line.sound(age + RISE, BEFORE));
     if (around > QUIET * step * step) return undefined;
     // Audio that begins with a DC offset seems to begin with a step, but that one does not die away.
-    if (start < RISE && Math.abs(band.voltage(0)) > 0.1 * step) return undefined;
+    if (start < RISE && Math.abs(line.voltage(0)) > 0.1 * step) return undefined;
     this.lastStart = start;
     return { start, end: start + RISE, doubt: 0, amplitude: step };
   }

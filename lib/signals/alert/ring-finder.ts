@@ -1,5 +1,5 @@
 import { type Cycle, findCycle, LEAST_WINDOW } from './cycle';
-import { DELAY, DEPTH, type LowBand } from './low-band';
+import { DELAY, DEPTH, type LineVoltage } from './line-voltage';
 
 /** Something heard on the line. Times are ms from the start of the audio. */
 export interface Heard {
@@ -44,13 +44,21 @@ const DRIFT = 0.05;
 const VOICE_DRIFT = 0.006;
 /** Voice-band power over the square of the slope: 20 dB under the ring. */
 const QUIET = 0.005;
+/** ms past one period with no edge, after which a ring has stopped. Filtering and drift move an edge by less. */
+const OVERDUE = 10;
+/** ms without repeating, three of the slowest cycles, after which it has turned into something else. */
+const LOST = 250;
+/** ms after which a ring is sure, and a quarter of the looks will keep it, so that long hum costs little. */
+const SURE = 400;
 
 /** A ring repeats from its start to its end and stops there. A voice wanders, and a note dies away. */
 function isSteady(ring: Ring): boolean {
   const { start, cycle, steepest, lastActive, lastRepeat, repeated, kept } = ring;
   const unseen = cycle.period + Math.max(cycle.period, LEAST_WINDOW);
   return (
+    // A click or a lost packet spoils the looks around it, so most of them must do, here and for the period.
     repeated >= 0.7 * (lastActive - start - unseen) &&
+    // The last looks before the end already reach past it.
     lastActive - lastRepeat <= cycle.period + 5 * STEP &&
     // Clipping that eases as the line settles can take two thirds off the slope.
     cycle.steepest >= 0.25 * steepest &&
@@ -61,7 +69,7 @@ function isSteady(ring: Ring): boolean {
 /** A ring comes and goes at full strength on a quiet line. A low voice or note swells, fades, or has company. */
 function mayBeVoice({ first, cycle, steepest, soundBefore }: Ring, soundAfter: number): boolean {
   if (cycle.period >= VOICE_PERIOD) return false;
-  // The last cycle measured may be partly past the end.
+  // A ring's first cycle is within 3 dB of its steepest. The last cycle measured may be partly past the end.
   const uneven = first.steepest < 0.7 * steepest || cycle.steepest < 0.4 * steepest;
   return uneven || Math.max(soundBefore, soundAfter) > QUIET * steepest ** 2;
 }
@@ -75,7 +83,7 @@ export class RingFinder {
   private lastMoved = 0;
 
   constructor(
-    private readonly band: LowBand,
+    private readonly line: LineVoltage,
     private readonly least: number,
     lowestHertz: number,
     highestHertz: number,
@@ -86,20 +94,19 @@ export class RingFinder {
 
   /** Reads the newest frame, and returns a ring one period after its end. */
   step(): Heard | undefined {
-    const { band } = this;
-    const slope = Math.abs(band.slope(0));
+    const { line } = this;
+    const slope = Math.abs(line.slope(0));
     // Even the slowest ring slopes by more than a tenth of its amplitude, so an idle line needs no look.
-    if (slope > 0.1 * this.least) this.lastMoved = band.now;
-    if (band.now - this.lastMoved < this.longest && --this.wait === 0) this.look();
+    if (slope > 0.1 * this.least) this.lastMoved = line.now;
+    if (line.now - this.lastMoved < this.longest && --this.wait === 0) this.look();
     const { ring } = this;
     if (!ring) return undefined;
-    const gap = band.now - ring.lastActive;
+    const gap = line.now - ring.lastActive;
     if (slope > ACTIVE * ring.cycle.steepest) {
       ring.longestGap = Math.max(ring.longestGap, gap);
-      ring.lastActive = band.now;
-    } else if (gap > ring.cycle.period + 10) return this.finish(ring, band.sound(0, 16));
-    // It turned into something else without stopping.
-    if (band.now - ring.lastRepeat > 250) this.ring = undefined;
+      ring.lastActive = line.now;
+    } else if (gap > ring.cycle.period + OVERDUE) return this.finish(ring, line.sound(0, 16));
+    if (line.now - ring.lastRepeat > LOST) this.ring = undefined;
     return undefined;
   }
 
@@ -113,11 +120,10 @@ export class RingFinder {
   }
 
   private look(): void {
-    const { band } = this;
-    // Once it has a ring, less frequent looks keep it, and long hum costs little.
-    const step = this.ring && this.ring.repeated > 400 ? 4 * STEP : STEP;
+    const { line } = this;
+    const step = this.ring && this.ring.repeated > SURE ? 4 * STEP : STEP;
     this.wait = step;
-    const cycle = findCycle(band, this.shortest, this.longest, this.least);
+    const cycle = findCycle(line, this.shortest, this.longest, this.least);
     if (!cycle) return;
     // A far steeper wave is a new one: ringing on top of hum.
     if (!this.ring || cycle.steepest > 2.5 * this.ring.steepest) this.ring = this.begin(cycle);
@@ -129,19 +135,19 @@ export class RingFinder {
     if (drift < (cycle.period < VOICE_PERIOD ? VOICE_DRIFT : DRIFT)) ring.kept += step;
     ring.cycle = cycle;
     ring.steepest = Math.max(ring.steepest, cycle.steepest);
-    ring.lastRepeat = band.now;
+    ring.lastRepeat = line.now;
     ring.repeated += step;
   }
 
   /** Goes back through the cycles that it took to recognise the wave. */
   private begin(cycle: Cycle): Ring {
-    const { band } = this;
-    const { now } = band;
+    const { line } = this;
+    const { now } = line;
     let first = 0;
     let last = -1;
     let longestGap = 0;
-    for (let age = 0; age < DEPTH && age - first < cycle.period + 10; age++) {
-      if (Math.abs(band.slope(age)) <= ACTIVE * cycle.steepest) continue;
+    for (let age = 0; age < DEPTH && age - first < cycle.period + OVERDUE; age++) {
+      if (Math.abs(line.slope(age)) <= ACTIVE * cycle.steepest) continue;
       if (last < 0) last = age;
       longestGap = Math.max(longestGap, age - first);
       first = age;
@@ -150,7 +156,7 @@ export class RingFinder {
       start: now - first,
       cycle,
       first: cycle,
-      soundBefore: band.sound(first + 8, 40),
+      soundBefore: line.sound(first + 8, 40),
       steepest: 0,
       lastActive: now - last,
       longestGap,

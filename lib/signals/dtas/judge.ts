@@ -1,5 +1,5 @@
-import { TOLERANCE } from './band';
 import type { Burst, ToneMeasures } from './measure';
+import { TOLERANCE } from './tones';
 
 export interface DtasSettings {
   /** The least duration in ms, 20 to 100. */
@@ -40,6 +40,7 @@ const merit = ({ clarity, rise, fall }: ToneMeasures): number =>
 
 /** Exchanges keep to 75 to 110 ms, and to 0.6% when there may be speech. The rest needs better evidence. */
 function doubt({ ms, low, high, spurious }: Burst): number {
+  // Each is capped, so that a clear enough burst passes anywhere within the settings. A point is 1 ms, or 0.07%.
   const length = within(Math.max(74 - ms, ms - 112), 16);
   const pitch = within(1500 * (Math.max(low.offset, high.offset) - 0.006), 11);
   // A voice's harmonics up here lie far below the voice itself.

@@ -1,7 +1,10 @@
-import { toMs } from '../../dsp/rate';
-import { FRAMES, HOP, SAMPLE_MASK } from './band';
+import { bandPass, filter } from '../../dsp/fir';
+import { SAMPLE_RATE, toMs, toSamples } from '../../dsp/rate';
+import { meanSquare } from '../../dsp/sine-fit';
+import { toLevel } from '../levels';
 import { type PairFit, SMEAR } from './pair-fit';
-import type { SineFit } from './sine-fit';
+import { mean, NOISE_FLOOR, type ToneFit } from './tone-fit';
+import { FRAMES, HOP } from './track';
 
 /** What a fitted burst is judged by. All in dB unless it says otherwise. */
 export interface Burst {
@@ -23,50 +26,34 @@ export interface ToneMeasures {
   fall: number;
 }
 
-/** Frames compared on each side of an edge. */
+/** Frames compared on each side of an edge: 10 ms, which span a period of most voices. */
 const EDGE = 5;
-/** Of a high-pass near 200 Hz, run twice: hum, ringing and a settling line are not other sound. */
-const POLE = 0.88;
+const REACH = toSamples(5);
+/** Hum, ringing and a settling line are not other sound. */
+const VOICE_BAND = bandPass(200, SAMPLE_RATE / 2, REACH);
 
 const decibels = (ratio: number): number => 10 * Math.log10(ratio + 1e-12);
-const powerOf = (fit: SineFit): number => fit.power / fit.band.gainAt(fit.hertz) ** 2;
+const amplitudeOf = ({ sine, track }: ToneFit): number => sine.amplitude / track.filter.gainAt(sine.hertz);
 
-function measureTone(fit: SineFit, start: number, end: number): ToneMeasures {
-  // Past 17 dB a step is simply clean.
-  const floor = 0.02 * fit.power;
+function measureTone(fit: ToneFit, start: number, end: number): ToneMeasures {
+  const { sine, track, heard, evidence } = fit;
+  const loudness = (from: number): number => mean(heard, from, Math.min(FRAMES, from + EDGE));
   const step = (inside: number, outside: number): number =>
-    decibels(fit.loudness(inside, inside + EDGE) / (fit.loudness(outside, Math.min(FRAMES, outside + EDGE)) + floor));
+    decibels(loudness(inside) / (loudness(outside) + NOISE_FLOOR * sine.amplitude ** 2));
   return {
-    level: decibels(powerOf(fit) / 32767 ** 2),
-    offset: Math.abs(fit.hertz / fit.band.hertz - 1),
-    clarity: fit.clarity(start + SMEAR, end - SMEAR),
+    level: toLevel(amplitudeOf(fit)),
+    offset: Math.abs(sine.hertz / track.filter.hertz - 1),
+    clarity: 10 * Math.LOG10E * mean(evidence, start + SMEAR, end - SMEAR),
     rise: step(start + SMEAR, start - SMEAR - EDGE),
     fall: step(end - SMEAR - EDGE, end + SMEAR),
   };
 }
 
-/** Twice the mean square, to compare with the square of a sine's peak. */
-function voicePower(samples: Int16Array, from: number, to: number): number {
-  const gain = (1 + POLE) / 2;
-  const settled = from - 4 * HOP;
-  let last = samples[settled & SAMPLE_MASK];
-  let once = 0;
-  let twice = 0;
-  let sum = 0;
-  for (let n = settled; n < to; n++) {
-    const next = POLE * once + gain * (samples[n & SAMPLE_MASK] - last);
-    twice = POLE * twice + gain * (next - once);
-    once = next;
-    last = samples[n & SAMPLE_MASK];
-    if (n >= from) sum += twice * twice;
-  }
-  return (2 * sum) / (to - from);
-}
-
-/** `origin` is the place in `samples` at which the fit's frame 0 begins. */
-export function measure({ low, high, start, end }: PairFit, samples: Int16Array, origin: number): Burst {
-  const tones = powerOf(low) + powerOf(high);
-  const all = voicePower(samples, origin + (start + SMEAR) * HOP, origin + (end - SMEAR) * HOP);
+/** `samples` begin with the fit's frame 0. */
+export function measure({ low, high, start, end }: PairFit, samples: Int16Array): Burst {
+  const around = samples.subarray((start + SMEAR) * HOP - REACH, (end - SMEAR) * HOP + REACH);
+  const all = meanSquare(filter(around, VOICE_BAND).subarray(REACH, -REACH));
+  const tones = (amplitudeOf(low) ** 2 + amplitudeOf(high) ** 2) / 2;
   return {
     ms: toMs((end - start) * HOP),
     low: measureTone(low, start, end),

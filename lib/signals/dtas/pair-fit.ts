@@ -1,8 +1,8 @@
-import { type Band, FRAMES } from './band';
-import { SineFit } from './sine-fit';
+import { ToneFit } from './tone-fit';
+import { FRAMES, type Track } from './track';
 
 /** Frames heard after a tone before it is judged: 14 to 20 ms, which the window delays by 2 more. */
-export const LEAST_AFTER = 7;
+const LEAST_AFTER = 7;
 export const MOST_AFTER = 10;
 /** The first search covers 56 ms, which any standard tone fills. */
 const CORE = 28;
@@ -10,27 +10,31 @@ const CORE = 28;
 const EARLIEST = 16;
 /** The window smears an edge over this many frames each way. */
 export const SMEAR = 1;
+/** Edges are sought outwards from here, 10 ms inside a tone that has just ended. Even the shortest covers it. */
+const ANCHOR = FRAMES - MOST_AFTER - 5;
+/** A tone that comes this near to the newest frame is still sounding, and no refining will show its end. */
+const STILL_SOUNDING = FRAMES - 3;
 
 /** Two sines that start and stop together, fitted to the latest frames. They fill frames `start` to `end - 1`. */
 export class PairFit {
-  readonly low: SineFit;
-  readonly high: SineFit;
+  readonly low: ToneFit;
+  readonly high: ToneFit;
   start = 0;
   end = 0;
 
-  constructor(low: Band, high: Band) {
-    this.low = new SineFit(low);
-    this.high = new SineFit(high);
+  constructor(low: Track, high: Track) {
+    this.low = new ToneFit(low);
+    this.high = new ToneFit(high);
   }
 
   /** Whether the best fit is a burst that ended just long enough ago to be judged. */
-  fit(newest: number): boolean {
+  fit(): boolean {
     const to = FRAMES - MOST_AFTER;
-    this.low.search(newest, to - CORE, to);
-    this.high.search(newest, to - CORE, to);
+    this.low.search(to - CORE, to);
+    this.high.search(to - CORE, to);
     this.findEdges();
     for (let round = 0; round < 2; round++) {
-      if (this.end - this.start < 4 * SMEAR || this.end > FRAMES - 3) return false;
+      if (this.end - this.start < 4 * SMEAR || this.end > STILL_SOUNDING) return false;
       this.low.refine(this.start + SMEAR, this.end - SMEAR);
       this.high.refine(this.start + SMEAR, this.end - SMEAR);
       this.findEdges();
@@ -40,9 +44,8 @@ export class PairFit {
 
   /** The run of frames with the most evidence, among those that reach the recent past. */
   private findEdges(): void {
-    const anchor = FRAMES - MOST_AFTER - 5;
-    this.start = this.reach(anchor - 1, EARLIEST - 1, -1) + 1;
-    this.end = this.reach(anchor, FRAMES, 1);
+    this.start = this.reach(ANCHOR - 1, EARLIEST - 1, -1) + 1;
+    this.end = this.reach(ANCHOR, FRAMES, 1);
   }
 
   /** The first frame, going one way, that is better left out. */

@@ -1,9 +1,11 @@
+import { Framer } from '../../dsp/framer';
+import { ToneFilter } from '../../dsp/tone-filter';
 import { frameFromR15 } from '../../messages/r15';
 import type { Detector, Report } from '../detector';
+import { toLevel, toTenths } from '../levels';
 import { Packet } from './packet';
 import { type HeardSymbol, type R15Limits, SymbolFinder } from './symbol-finder';
-import { ToneBank } from './tone-bank';
-import { levelOf, SYMBOL_HERTZ, SYMBOL_SAMPLES } from './tones';
+import { HOP, SYMBOL_HERTZ, SYMBOL_SAMPLES, WINDOW } from './tones';
 
 export const R15_DEFAULTS: R15Limits = { level: -45, spurious: -5 };
 
@@ -17,7 +19,8 @@ const SYMBOLS_FOR_BEAT = 3;
  * that had ten clear symbols in a row. A doubtful packet gives no finding.
  */
 export class R15Receiver implements Detector {
-  private readonly bank = new ToneBank(SYMBOL_HERTZ, () => this.hop());
+  private readonly framer = new Framer(WINDOW, HOP, () => this.hop());
+  private readonly tones = SYMBOL_HERTZ.map((hertz) => new ToneFilter(hertz, WINDOW));
   private readonly finder: SymbolFinder;
   private packet: Packet | undefined;
   private isReported = false;
@@ -30,7 +33,7 @@ export class R15Receiver implements Detector {
   }
 
   push(samples: Int16Array): void {
-    this.bank.push(samples);
+    this.framer.push(samples);
   }
 
   flush(): void {
@@ -39,8 +42,9 @@ export class R15Receiver implements Detector {
   }
 
   private hop(): void {
-    const { bins, position } = this.bank;
-    this.finder.read(bins, position);
+    const { position } = this.framer;
+    for (const tone of this.tones) tone.read(this.framer);
+    this.finder.read(this.tones, position);
     if (this.packet && position - this.packet.last > LONGEST_SILENCE) this.endPacket();
   }
 
@@ -60,9 +64,9 @@ export class R15Receiver implements Detector {
     const frame = cycle && !this.isReported && frameFromR15(cycle);
     if (!frame) return;
     this.isReported = true;
-    const { position } = this.bank;
+    const { position } = this.framer;
     const start = Math.max(0, first - SYMBOL_SAMPLES / 2);
     const end = Math.min(position, last + SYMBOL_SAMPLES / 2);
-    this.report({ frame, format: 'R15', digits: cycle, level: levelOf(amplitude), start, end, position });
+    this.report({ frame, format: 'R15', digits: cycle, level: toTenths(toLevel(amplitude)), start, end, position });
   }
 }

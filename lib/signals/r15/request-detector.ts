@@ -1,8 +1,10 @@
+import { Framer } from '../../dsp/framer';
 import { toSamples } from '../../dsp/rate';
+import { ToneFilter } from '../../dsp/tone-filter';
+import { hann } from '../../dsp/window';
 import type { Detector, Report } from '../detector';
-import { toAmplitude } from '../levels';
-import { HOP, ToneBank, WINDOW } from './tone-bank';
-import { levelOf, REQUEST_HERTZ } from './tones';
+import { toAmplitude, toLevel, toTenths } from '../levels';
+import { HOP, REQUEST_HERTZ, WINDOW } from './tones';
 
 export const R15_REQUEST_DEFAULTS = { level: -36 };
 
@@ -20,9 +22,22 @@ const LEAST_SPAN = toSamples(60);
 const LEAST_PAUSE = toSamples(30);
 const FADED = 0.25;
 
+const HANN = hann(WINDOW);
+
+/** The mean square of the latest window as the tone's filter weighs it, less its DC offset. */
+function power({ samples, end }: Framer): number {
+  let offset = 0;
+  for (let n = 0; n < WINDOW; n++) offset += HANN[n] * samples[end - WINDOW + n];
+  offset /= WINDOW / 2;
+  let energy = 0;
+  for (let n = 0; n < WINDOW; n++) energy += (HANN[n] * (samples[end - WINDOW + n] - offset)) ** 2;
+  return energy / ((3 * WINDOW) / 8);
+}
+
 /** Hears the phone's 500 Hz request, about 80 ms into it. */
 export class R15RequestDetector implements Detector {
-  private readonly bank = new ToneBank([REQUEST_HERTZ], () => this.hop());
+  private readonly framer = new Framer(WINDOW, HOP, () => this.hop());
+  private readonly tone = new ToneFilter(REQUEST_HERTZ, WINDOW);
   private readonly leastAmplitude: number;
   /** The amplitude of each of the latest windows that held the tone, with no other between them. */
   private readonly run: number[] = [];
@@ -37,7 +52,7 @@ export class R15RequestDetector implements Detector {
   }
 
   push(samples: Int16Array): void {
-    this.bank.push(samples);
+    this.framer.push(samples);
   }
 
   flush(): void {
@@ -45,16 +60,20 @@ export class R15RequestDetector implements Detector {
   }
 
   private hop(): void {
-    const { run, reported } = this;
-    const { bins, position, power } = this.bank;
-    const [bin] = bins;
-    const { amplitude } = bin;
+    const { run, reported, framer, tone } = this;
+    tone.read(framer);
+    const { position } = framer;
+    const { amplitude } = tone;
     if (reported) {
       if (amplitude > FADED * reported.amplitude) reported.heardAt = position;
       else if (position - reported.heardAt >= LEAST_PAUSE) this.reported = undefined;
       return;
     }
-    if (amplitude < this.leastAmplitude || amplitude ** 2 < LEAST_SHARE * power || Math.abs(bin.offset) > MOST_OFFSET) {
+    if (
+      amplitude < this.leastAmplitude ||
+      Math.abs(tone.offset(HOP)) > MOST_OFFSET ||
+      amplitude ** 2 / 2 < LEAST_SHARE * power(framer)
+    ) {
       run.length = 0;
       return;
     }
@@ -66,6 +85,6 @@ export class R15RequestDetector implements Detector {
     run.length = 0;
     this.reported = { amplitude, heardAt: position };
     const start = Math.max(0, position - LEAST_SPAN - WINDOW);
-    this.report({ level: levelOf(amplitude), start, end: position, position });
+    this.report({ level: toTenths(toLevel(amplitude)), start, end: position, position });
   }
 }

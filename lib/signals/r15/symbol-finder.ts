@@ -1,8 +1,8 @@
 /** Turns the six tones, window by window, into symbols. */
 
+import type { ToneFilter } from '../../dsp/tone-filter';
 import { toAmplitude } from '../levels';
-import { type Bin, HOP, WINDOW } from './tone-bank';
-import { PAIRS } from './tones';
+import { HOP, PAIRS, WINDOW } from './tones';
 
 export interface R15Limits {
   /** The least level of each tone, in dB. */
@@ -65,8 +65,8 @@ export class SymbolFinder {
   }
 
   /** Reads the window that ends at `position`. */
-  read(bins: Bin[], position: number): void {
-    if (bins.some((bin) => bin.amplitude >= this.leastAmplitude)) this.readPair(bins, position);
+  read(tones: ToneFilter[], position: number): void {
+    if (tones.some((tone) => tone.amplitude >= this.leastAmplitude)) this.readPair(tones, position);
     if (this.run && position - this.run.last > LONGEST_BREAK) this.close();
   }
 
@@ -80,16 +80,16 @@ export class SymbolFinder {
     this.found({ name: run.name, centre, amplitude: run.amplitude, isClear: run.clearHops >= LEAST_HOPS });
   }
 
-  private readPair(bins: Bin[], position: number): void {
-    const [stronger, weaker, third] = bins.toSorted((a, b) => b.amplitude - a.amplitude);
+  private readPair(tones: ToneFilter[], position: number): void {
+    const [stronger, weaker, third] = tones.toSorted((a, b) => b.amplitude - a.amplitude);
     if (weaker.amplitude < this.leastAmplitude || stronger.amplitude > MOST_TWIST * weaker.amplitude) return;
     if (third.amplitude > this.mostSpurious * weaker.amplitude) return;
     const [low, high] = stronger.hertz < weaker.hertz ? [stronger, weaker] : [weaker, stronger];
     const name = NAMES.get(`${low.hertz},${high.hertz}`);
     if (name === undefined) return;
     if (this.run?.name === name) {
-      this.run.lowOffset += low.offset;
-      this.run.highOffset += high.offset;
+      this.run.lowOffset += low.offset(HOP);
+      this.run.highOffset += high.offset(HOP);
     } else {
       this.close();
       this.run = { name, first: position, last: 0, hops: 0, clearHops: 0, amplitude: 0, lowOffset: 0, highOffset: 0 };

@@ -4,6 +4,11 @@ export const REQUEST_HERTZ = 500;
 export const SYMBOL_HERTZ = [700, 900, 1100, 1300, 1500, 1700];
 export const SYMBOL_SAMPLES = toSamples(40);
 
+/** A Hann window of this length has a null at every other R1.5 tone, so a loud request does not mask a packet. */
+export const WINDOW = toSamples(20);
+/** Between two windows a tone may be 100 Hz off, half way to the next, before its phase misleads. */
+export const HOP = toSamples(5);
+
 /** The two tones of each symbol, the lower first. S is Start and R is Repeat. */
 export const PAIRS: Readonly<Record<string, readonly [number, number]>> = {
   1: [700, 900],
@@ -19,6 +24,3 @@ export const PAIRS: Readonly<Record<string, readonly [number, number]>> = {
   S: [1100, 1700],
   R: [1300, 1700],
 };
-
-/** dB against a full-scale sine, to a tenth. */
-export const levelOf = (amplitude: number): number => Math.round(200 * Math.log10(amplitude / 32767)) / 10;

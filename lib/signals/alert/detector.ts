@@ -1,9 +1,9 @@
-import { toMs, toSamples } from '../dsp/rate';
-import { LowBand } from './alert/low-band';
-import { ReversalFinder } from './alert/reversal-finder';
-import { type Heard, RingFinder } from './alert/ring-finder';
-import type { Detector, Finding, LineEventName, Report } from './detector';
-import { toAmplitude } from './levels';
+import { toMs, toSamples } from '../../dsp/rate';
+import type { Detector, Finding, LineEventName, Report } from '../detector';
+import { toAmplitude, toLevel } from '../levels';
+import { LineVoltage } from './line-voltage';
+import { ReversalFinder } from './reversal-finder';
+import { type Heard, RingFinder } from './ring-finder';
 
 export type AlertKind = 'ring' | 'pulse' | 'reversal';
 
@@ -36,12 +36,15 @@ const SAME_SIGNAL = toSamples(150);
 
 type Source = 'audio' | 'event';
 
-/** Hears the end of a ring, the end of a ring pulse or a line reversal, in the audio and in line events. */
+/**
+ * Hears the end of a ring, the end of a ring pulse or a line reversal, in the audio and in line events.
+ * The audio is reduced to the line's voltage, a finder reads that, and what both sources saw is reported once.
+ */
 export class AlertDetector implements Detector {
   private readonly kind: AlertKind;
   private readonly shortest: number;
   private readonly longest: number;
-  private readonly band = new LowBand(() => this.hear(this.finder.step()));
+  private readonly line = new LineVoltage(() => this.hear(this.finder.step()));
   private readonly finder: RingFinder | ReversalFinder;
   private ringStart?: number;
   /** The last signal reported, until the other source has seen it too. */
@@ -64,12 +67,12 @@ export class AlertDetector implements Detector {
     // Filtering takes a little off a ring, and more off a step that is already decaying.
     this.finder =
       kind === 'reversal'
-        ? new ReversalFinder(this.band, toAmplitude(level - 3))
-        : new RingFinder(this.band, toAmplitude(level - 0.5), lowestHertz, highestHertz);
+        ? new ReversalFinder(this.line, toAmplitude(level - 3))
+        : new RingFinder(this.line, toAmplitude(level - 0.5), lowestHertz, highestHertz);
   }
 
   push(samples: Int16Array): void {
-    this.band.push(samples);
+    this.line.push(samples);
   }
 
   flush(): void {
@@ -77,7 +80,7 @@ export class AlertDetector implements Detector {
   }
 
   event(name: LineEventName): void {
-    const { position } = this.band;
+    const { position } = this.line;
     if (this.kind === 'reversal') {
       if (name === 'reversal') this.announce('event', { start: position, end: position, position });
     } else if (name === 'ring-start') this.ringStart = position;
@@ -101,8 +104,8 @@ export class AlertDetector implements Detector {
     this.announce('audio', {
       start: Math.max(0, toSamples(heard.start)),
       end: toSamples(heard.end),
-      position: this.band.position,
-      level: 20 * Math.log10(heard.amplitude / toAmplitude(0)),
+      position: this.line.position,
+      level: toLevel(heard.amplitude),
     });
   }
 

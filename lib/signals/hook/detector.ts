@@ -1,4 +1,4 @@
-import type { Detector, LineEventName, Report } from './detector';
+import type { Detector, LineEventName, Report } from '../detector';
 
 /** Waits for a phone to be lifted or put down. That cannot be heard, so it comes only from line events. */
 export class HookDetector implements Detector {

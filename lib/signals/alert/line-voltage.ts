@@ -1,19 +1,20 @@
-/** Samples in a frame. A frame is 1 ms, so frames and milliseconds are counted alike. */
-export const HOP = 8;
+import { DelayLine } from '../../dsp/delay-line';
+import { toSamples } from '../../dsp/rate';
+
+/** A frame is 1 ms, so frames and milliseconds are counted alike. */
+const HOP = toSamples(1);
 /** Frames kept: enough to find a ring's start once several of its slowest cycles have been heard. */
 export const DEPTH = 512;
-const MASK = DEPTH - 1;
 /** Frames by which `slope` lags the line. */
 export const DELAY = 4;
 
 /** The line below the voice band, where ringing and reversals are. Frames are addressed by age: 0 is the newest. */
-export class LowBand {
+export class LineVoltage {
   /** Frames made so far. */
   now = 0;
-  private readonly voltages = new Float64Array(DEPTH);
-  private readonly slopes = new Float64Array(DEPTH);
-  private readonly sounds = new Float64Array(DEPTH);
-  private slot = 0;
+  private readonly voltages = new DelayLine(DEPTH);
+  private readonly slopes = new DelayLine(DEPTH);
+  private readonly sounds = new DelayLine(DEPTH);
   private filled = 0;
   private sum = 0;
   private ramp = 0;
@@ -45,12 +46,12 @@ export class LowBand {
   }
 
   voltage(age: number): number {
-    return this.voltages[(this.slot - age) & MASK];
+    return this.voltages.at(age);
   }
 
   /** The change over 4 ms. It shows sines, edges and spikes alike, and hardly a settling line. */
   slope(age: number): number {
-    return this.slopes[(this.slot - age) & MASK];
+    return this.slopes.at(age);
   }
 
   /** The steepest slope among `count` frames, from `age` back. */
@@ -63,21 +64,18 @@ export class LowBand {
   /** Mean power of what moves within a frame: speech, tones and data. */
   sound(age: number, count: number): number {
     let sum = 0;
-    for (let i = age; i < age + count; i++) sum += this.sounds[(this.slot - i) & MASK];
+    for (let i = age; i < age + count; i++) sum += this.sounds.at(i);
     return sum / count;
   }
 
   private addFrame(sum: number, ramp: number, squares: number): void {
-    const { voltages } = this;
-    const slot = (this.slot + 1) & MASK;
+    const { voltages, slopes } = this;
     // A triangle over two frames: with a plain mean, DTMF's 941 Hz would fold to 59 Hz only 24 dB down.
-    voltages[slot] = (this.lastRamp + HOP * sum - ramp) / (HOP * HOP);
-    const step = voltages[slot] - 2 * voltages[(slot - 4) & MASK] + voltages[(slot - 8) & MASK];
+    voltages.push((this.lastRamp + HOP * sum - ramp) / (HOP * HOP));
     // Voltages are whole 64ths, so this running sum is exact.
-    this.slopes[slot] = this.slopes[this.slot] + step / 4;
-    this.sounds[slot] = (squares - (sum * sum) / HOP) / HOP;
+    slopes.push(slopes.at(0) + (voltages.at(0) - 2 * voltages.at(DELAY) + voltages.at(2 * DELAY)) / DELAY);
+    this.sounds.push((squares - (sum * sum) / HOP) / HOP);
     this.lastRamp = ramp;
-    this.slot = slot;
     this.now++;
     this.filled = 0;
     this.onFrame();

@@ -1,6 +1,6 @@
-import { toMs, toSamples } from '../dsp/rate';
-import type { LineEventName } from './detector';
-import { toneBurst } from './tones';
+import { toMs, toSamples } from '../../dsp/rate';
+import type { LineEventName } from '../detector';
+import { toneBurst } from '../tones';
 
 const RING = { hertz: 25, level: -6 };
 
