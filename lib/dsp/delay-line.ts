@@ -17,4 +17,12 @@ export class DelayLine {
   at(age: number): number {
     return this.values[(this.newest - age) & this.mask];
   }
+
+  /** The sum of the latest `count` values, each times the one `lag` before it. */
+  autocorrelation(lag: number, count: number): number {
+    const { values, newest, mask } = this;
+    let sum = 0;
+    for (let n = newest - count + 1; n <= newest; n++) sum += values[n & mask] * values[(n - lag) & mask];
+    return sum;
+  }
 }

@@ -295,6 +295,18 @@ describe('lib/dsp', () => {
     }
   });
 
+  it('has a delay line correlate its latest values with earlier ones', () => {
+    const [line, values] = [new DelayLine(64), noise(150)];
+    for (const value of values) line.push(value);
+    cases(10, () => {
+      const [lag, count] = [whole(0, 32), whole(1, 32)];
+      near(
+        [line.autocorrelation(lag, count)],
+        [sum(series(count, (age) => values[149 - age] * values[149 - age - lag]))],
+      );
+    });
+  });
+
   it('has a framer show the latest samples after every hop, in any blocks', () => {
     for (const [depth, hop, longest] of [
       [1, 1, 3],

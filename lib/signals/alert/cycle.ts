@@ -21,25 +21,17 @@ const DEPARTED = 0.8;
 /** Power of the slope over that of the voice band: more than this even for narrow spikes, far less for tones. */
 const LEAST_SHARE = 0.1;
 
-function mismatch(line: LineVoltage, lag: number): number {
-  let cross = 0;
-  let power = 1e-9;
-  for (let age = Math.max(lag, LEAST_WINDOW) - 1; age >= 0; age--) {
-    const late = line.slope(age);
-    const early = line.slope(age + lag);
-    cross += late * early;
-    power += late * late + early * early;
-  }
-  return 1 - (2 * cross) / power;
-}
-
 /** The shortest lag at which the latest frames repeat, or 0 if there is none within the limits. */
-function findPeriod(line: LineVoltage, shortest: number, longest: number): number {
+function findPeriod({ slopes }: LineVoltage, shortest: number, longest: number): number {
   let before = 0;
   let here = 0;
   let departed = false;
+  // Of the latest window and of the one a lag before it. Slopes are whole 256ths, so these running sums are exact.
+  let power = 2 * slopes.autocorrelation(0, LEAST_WINDOW);
   for (let lag = 0; lag <= longest + 1; lag++) {
-    const after = mismatch(line, lag + 1);
+    if (lag < LEAST_WINDOW) power += slopes.at(lag + LEAST_WINDOW) ** 2 - slopes.at(lag) ** 2;
+    else power += slopes.at(2 * lag) ** 2 + slopes.at(2 * lag + 1) ** 2;
+    const after = 1 - (2 * slopes.autocorrelation(lag + 1, Math.max(lag + 1, LEAST_WINDOW))) / (power + 1e-9);
     departed ||= here > DEPARTED;
     if (departed && here <= before && here < after) {
       const period = lag + peakOffset(-before, -here, -after);
@@ -66,9 +58,7 @@ function amplitude(line: LineVoltage, count: number): number {
 export function findCycle(line: LineVoltage, shortest: number, longest: number, least: number): Cycle | undefined {
   const span = Math.ceil(longest);
   if (amplitude(line, span) < least) return undefined;
-  let power = 0;
-  for (let age = 0; age < span; age++) power += line.slope(age) * line.slope(age);
-  if (power / span < LEAST_SHARE * line.sound(0, span)) return undefined;
+  if (line.slopes.autocorrelation(0, span) / span < LEAST_SHARE * line.sound(0, span)) return undefined;
   const period = findPeriod(line, shortest, longest);
   if (period === 0) return undefined;
   const frames = Math.ceil(period);

@@ -13,7 +13,7 @@ export class LineVoltage {
   /** Frames made so far. */
   now = 0;
   private readonly voltages = new DelayLine(DEPTH);
-  private readonly slopes = new DelayLine(DEPTH);
+  readonly slopes = new DelayLine(DEPTH);
   private readonly sounds = new DelayLine(DEPTH);
   private filled = 0;
   private sum = 0;
