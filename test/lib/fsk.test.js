@@ -2,7 +2,7 @@ const should = require('should');
 const { CarrierDetector } = require('../../dist/lib/signals/fsk/carrier-detector');
 const { modulateFsk } = require('../../dist/lib/signals/fsk/modulator');
 const { FskReceiver } = require('../../dist/lib/signals/fsk/receiver');
-const { isTrusted } = require('../../dist/lib/signals/fsk/transcript');
+const { doubtOf } = require('../../dist/lib/signals/fsk/transcript');
 const { LINES, burst } = require('../../bench/cases.mjs');
 const { dtmf, frame, fsk, join, mix, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
 
@@ -30,13 +30,15 @@ function hear(Kind, signal, options, size = () => signal.length) {
 const receive = (...args) => hear(FskReceiver, ...args);
 const detect = (...args) => hear(CarrierDetector, ...args);
 
-/** What receivers make of the signal when one is started each time that the carrier detector fires. */
+/** What receivers make of the signal when one is started each time that the carrier detector fires, as in a flow. */
 const behindDetector = (samples) =>
-  detect(samples).flatMap(({ position: from }) =>
-    receive(samples, { expect: { from, bits: 3600 } })
-      .filter(({ position }) => position >= from)
-      .slice(0, 1),
-  );
+  detect(samples)
+    .flatMap(({ position: from }) =>
+      receive(samples, { expect: { from, bits: 3600 } })
+        .filter(({ position }) => position >= from)
+        .slice(0, 1),
+    )
+    .filter(({ end }, at, all) => end !== all[at - 1]?.end);
 
 /** How many of the drawn calls are read once by the worse of the two routes. A wrong frame fails the test. */
 function countRead(seed, trials, shape) {
@@ -166,8 +168,8 @@ describe('FSK receiver', function () {
     it('refuses a number whose two weakest bits could be wrong together', () => {
       const bytes = [...sealed([0x80, 9, 2, 7, ...Buffer.from('5550123')])];
       const trusts = (...indexes) => {
-        const rivals = indexes.map((index) => ({ index, flips: 1, cost: 1 }));
-        return isTrusted({ bytes, rivals, weakest: 1 }, 3);
+        const alternatives = indexes.map((index) => ({ index, flips: 1, cost: 1 }));
+        return doubtOf({ bytes, alternatives }) < 1e-3;
       };
       trusts(4, 7).should.be.false();
       trusts(4, 5).should.be.true();

@@ -183,7 +183,9 @@ describe('wired states', () => {
       { payload: data.subarray(9600) },
       { complete: true },
     ]);
-    [...seen.done, ...seen.failed].should.be.empty();
+    seen.done.should.be.empty();
+    // What comes after the reset is a burst with no start.
+    seen.failed.map(({ cid }) => cid.error.code).should.eql(['MALFORMED']);
   });
 
   it('finish their inputs when they are removed in mid-run', async () => {

@@ -1,45 +1,60 @@
 /** Recovers one bit clock for a whole burst, which works in noise that hides any single edge. */
-import { TURN } from './tones';
-import { BAUD_RANGE } from './uart';
+import { downConvert } from '../../dsp/down-converter';
+import { Fft, powerOfTwoFrom } from '../../dsp/fft';
+import { SAMPLE_RATE, TURN } from '../../dsp/rate';
+import { peakOffset } from '../../dsp/sine-fit';
+import type { Misfit } from './misfit';
 
 export interface BitClock {
-  /** The centre of the first bit, in samples. */
+  /** The centre of the first bit, as an index of the samples. */
   first: number;
   period: number;
+  /** The power of its spectral line against the mean around it. Chance gives up to 10, and a clean frame 100. */
+  strength: number;
 }
 
-/** Samples summed before the search. A rate at the end of the range turns a fifth of a circle in them. */
-const BLOCK = 32;
+/** The rate may be off by this share: a recording made at 44.1 kHz and played at 48 is 9% fast. */
+const RANGE = 0.105;
+/** Samples summed before the search. A rate at the end of the range turns an eighth of a circle in them. */
+const BLOCK = 8;
 
-/** Soft decisions are largest at the centres of bits, so their size has a spectral line at the bit rate. */
-export function findBitClock(soft: Float64Array, nominalPeriod: number): BitClock {
-  const nominal = TURN / nominalPeriod;
-  const mean = soft.reduce((sum, value) => sum + Math.abs(value), 0) / soft.length;
-  const blocks = Math.floor(soft.length / BLOCK);
-  const blockRe = new Float64Array(blocks);
-  const blockIm = new Float64Array(blocks);
-  for (let n = 0; n < blocks * BLOCK; n++) {
-    const size = Math.abs(soft[n]) - mean;
-    blockRe[(n / BLOCK) | 0] += size * Math.cos(nominal * n);
-    blockIm[(n / BLOCK) | 0] -= size * Math.sin(nominal * n);
+/** The two tones differ most at the centres of bits, so their difference has a spectral line at the bit rate. */
+export function findBitClock({ mark, space }: Misfit, nominalPeriod: number): BitClock {
+  const contrast = new Float64Array(mark.length);
+  // Its slope has the same line, and nothing of the slow changes in the level.
+  for (let n = 0, before = 0; n < mark.length; n++) {
+    const size = Math.abs(mark[n] - space[n]);
+    contrast[n] = size - before;
+    before = size;
   }
-  let best = { power: -1, offset: 0, phase: 0 };
-  // Sixteen steps to the width of the line leave the ends of the burst within a thirtieth of a bit.
-  const step = TURN / (16 * soft.length);
-  for (let offset = -BAUD_RANGE * nominal; offset <= BAUD_RANGE * nominal; offset += step) {
-    const turnCos = Math.cos(offset * BLOCK);
-    const turnSin = Math.sin(offset * BLOCK);
-    let re = 0;
-    let im = 0;
-    for (let block = blocks - 1; block >= 0; block--) {
-      const next = re * turnCos + im * turnSin + blockRe[block];
-      im = im * turnCos - re * turnSin + blockIm[block];
-      re = next;
-    }
-    const power = re * re + im * im;
-    if (power > best.power) best = { power, offset, phase: Math.atan2(im, re) - (offset * (BLOCK - 1)) / 2 };
+  const moved = downConvert(contrast, SAMPLE_RATE / nominalPeriod);
+  const size = powerOfTwoFrom(Math.max(256, (2 * contrast.length) / BLOCK));
+  const [re, im] = [new Float64Array(size), new Float64Array(size)];
+  for (let n = 0; n < contrast.length; n++) {
+    re[(n / BLOCK) | 0] += moved.re[n];
+    im[(n / BLOCK) | 0] += moved.im[n];
   }
-  const period = TURN / (nominal + best.offset);
-  const turns = -best.phase / TURN;
-  return { first: (1 + turns - Math.floor(turns)) * period, period };
+  Fft.of(size).forward(re, im);
+  const amplitudeAt = (bin: number): number => Math.sqrt(re[bin & (size - 1)] ** 2 + im[bin & (size - 1)] ** 2);
+  const reach = Math.ceil((RANGE * size * BLOCK) / nominalPeriod);
+  let [peak, most, total] = [0, 0, 1e-12];
+  for (let bin = -reach; bin <= reach; bin++) {
+    const amplitude = amplitudeAt(bin);
+    total += amplitude * amplitude;
+    // Bytes put weaker lines 10% to each side of the true one, and most senders are near the nominal rate.
+    const weighted = amplitude * (1 - 0.25 * (bin / reach) ** 2);
+    if (weighted > most) [peak, most] = [bin, weighted];
+  }
+  const offset = Math.max(-1, Math.min(1, peakOffset(amplitudeAt(peak - 1), amplitudeAt(peak), amplitudeAt(peak + 1))));
+  const period = 1 / (1 / nominalPeriod + (peak + offset) / (size * BLOCK));
+  const line = downConvert(contrast, SAMPLE_RATE / period);
+  let [sumRe, sumIm] = [0, 0];
+  for (let n = 0; n < contrast.length; n++) {
+    sumRe += line.re[n];
+    sumIm += line.im[n];
+  }
+  // The slope peaks a quarter of a bit before the centre, and was taken half a sample late.
+  const turns = 0.25 - Math.atan2(sumIm, sumRe) / TURN - 0.5 / period;
+  const strength = (amplitudeAt(peak) ** 2 * (2 * reach + 1)) / total;
+  return { first: (1 + turns - Math.floor(turns)) * period, period, strength };
 }

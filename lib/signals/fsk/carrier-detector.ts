@@ -1,80 +1,136 @@
 import { toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
+import { fitSine, meanSquare } from '../../dsp/sine-fit';
 import type { Detector, Report } from '../detector';
-import { toLevel, toTenths } from '../levels';
-import { BAND_MARGIN, bandOf } from './band';
-import { isSameSender, MarkFinder, type MarkLimits, type Marks } from './mark-finder';
-import { modulationOf } from './tones';
+import { toAmplitude, toLevel, toTenths } from '../levels';
+import { inBand } from './clean';
+import { type Data, DataFinder, LEAST_EVIDENCE } from './data-finder';
+import { type Marks, marksIn, TRIALS, tiltedPower } from './marks';
+import { readPlainly } from './readings';
+import { EITHER, modulationOf, NOMINAL_PERIOD } from './tones';
+import { hasHeader } from './verdict';
+
+export interface MarkLimits {
+  /** The least level of the marks, in dB. */
+  level: number;
+  /** The most power that all else from 730 to 3000 Hz may have, in dB against the marks. */
+  spurious: number;
+}
 
 /** Low enough for a sound card with little gain, and for noise stronger than the signal. */
 export const CARRIER_DEFAULTS: MarkLimits = { level: -60, spurious: 3 };
 
-/** Samples: enough for the mark finder's longest trial. */
-const HISTORY = 2048;
+const HISTORY = toSamples(250);
+/** So short that one frequency stands for both mark tones. */
+const HOP = toSamples(5);
+/** Of a hop's tilted power. Hiss alone has 0.02 at the mark tone, and marks 0.2 to 0.4 at 2 dB SNR. */
+const LEAST_SHARE = 0.08;
 
-/** The burst is checked for its end this often. */
-const CHECK_EVERY = toSamples(20);
-/** Against the marks: below even a run of spaces with 12 dB of twist. */
-const QUIET_POWER = 0.05;
-/** Allows for the error in the measured noise. */
-const NOISE_MARGIN = 1.15;
+/** Two runs from one sender differ by less than this, even in noise or beside a whistle. */
+const SAME_HERTZ = 25;
+const SAME_DB = 6;
+/** A burst is over after this long with neither marks nor data. */
+const LONGEST_LULL = toSamples(100);
+/** Data is taken to be that of the marks which were reported this long before it. */
+const LONGEST_MARKS = toSamples(1000);
+/** Data that cannot be read as it is must sound like data for this long: speech and music seldom do. */
+const SURE_EVIDENCE = 2.5;
 
-/** The longest frame, with ten marks after each byte. */
-const LONGEST_BURST = toSamples(4500);
-
-/** Reports the marks that lead an FSK frame, once for each burst. */
+/** Reports each FSK burst once: at its marks, or in its data if the marks were too few or too dirty to be known. */
 export class CarrierDetector implements Detector {
   private readonly history = new SampleHistory(HISTORY);
-  private readonly finder: MarkFinder;
-  /** The marks of the burst that has been reported and is still sounding. */
-  private burst: Marks | undefined;
-  private nextCheck = Number.POSITIVE_INFINITY;
+  private readonly finder = new DataFinder(this.history);
+  private readonly limits: MarkLimits;
+  private now = 0;
+  /** For how long the hops have held something at the mark tone, and when each trial may next be made. */
+  private toneLength = 0;
+  private readonly nextTries = TRIALS.map(() => 0);
+  /** The marks of the burst that has been reported, if it had any, and when it was last heard. */
+  private marks: Marks | undefined;
+  private heardAt = -Infinity;
+  private dataIsKnownUntil = -Infinity;
 
   constructor(
     private readonly report: Report,
     { level = CARRIER_DEFAULTS.level, spurious = CARRIER_DEFAULTS.spurious }: Partial<MarkLimits> = {},
   ) {
-    this.finder = new MarkFinder(this.history, { level, spurious });
+    this.limits = { level, spurious };
   }
 
   push(samples: Int16Array): void {
-    const { finder, history } = this;
-    for (let at = 0; at < samples.length; at += HISTORY / 2) {
-      history.append(samples.subarray(at, at + HISTORY / 2));
-      while (finder.position < history.end) {
-        const marks = finder.scan(Math.min(history.end, this.nextCheck));
-        if (marks && finder.current) this.found(marks);
-        if (this.burst && finder.position === this.nextCheck) this.check(this.burst);
+    const { history, finder } = this;
+    for (let at = 0; at < samples.length; at += HISTORY) {
+      history.append(samples.subarray(at, at + HISTORY));
+      while (this.now + HOP <= history.end) {
+        this.now += HOP;
+        this.lookForMarks();
+        if (finder.due > this.now) continue;
+        finder.glance();
+        if (finder.current && finder.current.evidence >= LEAST_EVIDENCE) this.hearData(finder.current);
       }
     }
   }
 
   flush(): void {
-    // Marks are reported as soon as they are known, so nothing is ever half heard.
+    // A burst is reported as soon as it is known, so nothing is ever half heard.
   }
 
-  private found(marks: Marks): void {
-    if (this.burst && isSameSender(marks, this.burst)) return;
-    const { position } = this.finder;
-    this.burst = marks;
-    this.nextCheck = position + CHECK_EVERY;
-    const start = Math.max(0, marks.start);
-    this.report({
-      start,
-      end: position,
-      position,
-      level: toTenths(toLevel(marks.amplitude)),
-      modulation: modulationOf(marks.hz),
-    });
+  private lookForMarks(): void {
+    const { history, now, limits } = this;
+    const hop = history.view(now - HOP, now);
+    const power = tiltedPower(hop, EITHER.mark);
+    const hasTone =
+      power > toAmplitude(limits.level) ** 2 / 2 && fitSine(hop, EITHER.mark).amplitude ** 2 > LEAST_SHARE * power;
+    // A click or the noise may hide the tone for a hop.
+    this.toneLength = hasTone ? Math.min(this.toneLength + HOP, HISTORY) : Math.floor(this.toneLength / 2);
+    if (!hasTone) return;
+    const isInBurst = now - this.heardAt < LONGEST_LULL;
+    if (isInBurst) this.heardAt = now;
+    for (const [index, trial] of TRIALS.entries()) {
+      if (2 * this.toneLength < trial.length || now < this.nextTries[index]) continue;
+      this.nextTries[index] = now + (isInBurst ? trial.length : trial.length / 8);
+      const marks = marksIn(history.view(now - trial.length, now), trial);
+      if (!marks || toLevel(marks.amplitude) < limits.level) continue;
+      if (10 * Math.log10(marks.noise / (marks.amplitude ** 2 / 2)) > limits.spurious) continue;
+      if (!isInBurst || !this.isSameSender(marks)) this.found(now - trial.length, marks.amplitude, marks);
+      return;
+    }
   }
 
-  private check(burst: Marks): void {
-    const now = this.finder.position;
-    const band = bandOf(this.history.view(now - CHECK_EVERY - 2 * BAND_MARGIN, now));
-    let energy = 0;
-    for (let n = 0; n < band.length; n++) energy += band[n] * band[n];
-    const isQuiet = energy / band.length < NOISE_MARGIN * burst.noise + (QUIET_POWER * burst.amplitude ** 2) / 2;
-    if (isQuiet || now - burst.end > LONGEST_BURST) this.burst = undefined;
-    this.nextCheck = this.burst ? now + CHECK_EVERY : Number.POSITIVE_INFINITY;
+  private isSameSender({ hertz, amplitude }: Marks): boolean {
+    const { marks } = this;
+    return (
+      !marks ||
+      (Math.abs(hertz - marks.hertz) < SAME_HERTZ && Math.abs(toLevel(amplitude) - toLevel(marks.amplitude)) < SAME_DB)
+    );
+  }
+
+  private hearData({ start, end, evidence }: Data): void {
+    const { now, limits } = this;
+    if (start > this.dataIsKnownUntil) {
+      // What is spurious can be measured only against marks, so a strict limit asks for them.
+      if (limits.spurious < 0) return;
+      const from = Math.max(start, now - HISTORY);
+      const band = inBand(this.history.view(from, now));
+      const amplitude = Math.sqrt(2 * meanSquare(band));
+      if (toLevel(amplitude) < limits.level) return;
+      if (evidence < SURE_EVIDENCE && !hasHeader(readPlainly(band, NOMINAL_PERIOD))) return;
+      this.found(from, amplitude);
+      this.dataIsKnownUntil = now;
+    }
+    this.heardAt = Math.max(this.heardAt, end);
+    this.dataIsKnownUntil = Math.max(this.dataIsKnownUntil, end + LONGEST_LULL);
+  }
+
+  private found(start: number, amplitude: number, marks?: Marks): void {
+    const { now } = this;
+    this.marks = marks;
+    this.heardAt = now;
+    this.dataIsKnownUntil = now + LONGEST_MARKS;
+    const heard = {
+      level: toTenths(toLevel(amplitude)),
+      ...(marks && { modulation: modulationOf({ mark: marks.hertz }) }),
+    };
+    this.report({ ...heard, start: Math.max(0, start), end: now, position: now });
   }
 }

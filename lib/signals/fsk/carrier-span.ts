@@ -5,11 +5,8 @@ const LEAST_POWER = 0.3;
 /** How many samples of plain noise it takes to be sure: 20 ms, which also bridges a drop-out. */
 const SURE_AFTER = 160;
 
-/**
- * Gives how many of the samples hold the carrier, or `undefined` if it has not surely ended among them.
- * `amplitude` is that of the weaker tone, and `noise` the mean square of all else.
- */
-export function carrierSpan(band: Float64Array, amplitude: number, noise: number): number | undefined {
+/** How many of the samples hold the carrier. `amplitude` is that of the weaker tone, and `noise` the mean square of all else. */
+export function carrierSpan(band: Float64Array, amplitude: number, noise: number): number {
   const margin = (LEAST_POWER * amplitude * amplitude) / 2;
   let shortfall = 0;
   let span = 0;
@@ -20,5 +17,5 @@ export function carrierSpan(band: Float64Array, amplitude: number, noise: number
       span = n + 1;
     } else if (shortfall > SURE_AFTER * margin) return span;
   }
-  return undefined;
+  return band.length;
 }

@@ -1,5 +1,6 @@
-/** All that the receiver knows about the bytes of a frame: how many there are, their check, and what is usual. */
+/** All that the receiver knows about the bytes of a frame: where they begin, how many there are, their check, and what is usual. */
 import { nttCheckHolds, nttLength, startsLikeNtt } from '../../messages/ntt';
+import { PARAMETERS } from '../../messages/parameters';
 
 const SDMF = 0x04;
 const SDMF_WAITING = 0x06;
@@ -39,7 +40,7 @@ export function isPlausible(frame: readonly number[]): boolean {
   const body = String.fromCharCode(...frame.slice(2, -1));
   if (frame[0] === SDMF) return DATE.test(body.slice(0, 8)) && NUMBER.test(body.slice(8));
   if (frame[0] === SDMF_WAITING) return body === 'BBB' || body === 'ooo';
-  if (!hasKnownType(frame)) return false;
+  if (!hasKnownType(frame) || !PARAMETERS.some(({ code }) => code === frame[2])) return false;
   let at = 0;
   while (at + 2 <= body.length) {
     const end = at + 2 + body.charCodeAt(at + 1);
@@ -47,4 +48,61 @@ export function isPlausible(frame: readonly number[]): boolean {
     at = end;
   }
   return at > 0 && at === body.length;
+}
+
+export interface Character {
+  byte: number;
+  /** Where its start bit begins, in samples. */
+  start: number;
+}
+
+export interface Frame {
+  /** Never more than one frame, but perhaps less. */
+  bytes: number[];
+  starts: number[];
+  /** How many marks came before it. */
+  marks: number;
+  /** The bytes around it are nearly all those of a seizure. */
+  isSeizure?: boolean;
+}
+
+export const isWhole = ({ bytes }: Pick<Frame, 'bytes'>): boolean => bytes.length === frameLength(bytes);
+
+/** Bits. The standards allow 20 marks between bytes, and no fewer than 55 before a frame. */
+export const LONGEST_GAP = 42;
+/** A known type counts for as much as this many marks before it, since chance gives it to one byte in 30. */
+const TYPE_MARKS = 40;
+/** More marks than this make a frame no likelier. */
+const ENOUGH_MARKS = 55;
+const SEIZURE_BYTE = 0x55;
+
+/** The first good frame among bytes of seizure and noise; failing that, what is likeliest to be a damaged one. */
+export function findFrame(characters: Character[], period: number): Frame {
+  const all = characters.map(({ byte }) => byte);
+  const gaps = characters.map(({ start }, at) =>
+    at ? (start - characters[at - 1].start) / period - 10 : start / period,
+  );
+  const frameAt = (first: number): Frame => {
+    let end = first + 1;
+    while (end < all.length && gaps[end] < LONGEST_GAP) end++;
+    const bytes = all.slice(first, end);
+    bytes.length = Math.min(bytes.length, frameLength(bytes));
+    const starts = characters.slice(first, first + bytes.length).map(({ start }) => start);
+    return { bytes, starts, marks: gaps[first] };
+  };
+  let best: Frame = { bytes: [], starts: [], marks: 0 };
+  let bestSigns = 0;
+  for (let at = 0; at < all.length; at++) {
+    const isKnown = hasKnownType(all.slice(at, at + 5));
+    // No frame starts with FF: that is a blip in the marks.
+    if (all[at] === 0xff && at + 1 < all.length) gaps[at + 1] += gaps[at] + 10;
+    const leadsSeizure = all[at] === SEIZURE_BYTE || (all[at + 1] === SEIZURE_BYTE && all[at + 2] === SEIZURE_BYTE);
+    if (!isKnown && (all[at] === 0xff || leadsSeizure || gaps[at] < 1)) continue;
+    const frame = frameAt(at);
+    if (isKnown && isWhole(frame) && checkHolds(frame.bytes) && isPlausible(frame.bytes)) return frame;
+    const signs = Math.min(gaps[at], ENOUGH_MARKS) + (isKnown ? TYPE_MARKS : 0) + Math.min(frame.bytes.length, 20);
+    if (signs > bestSigns) [best, bestSigns] = [frame, signs];
+  }
+  const seizure = all.filter((byte) => byte === SEIZURE_BYTE).length;
+  return { ...best, isSeizure: seizure > Math.max(2, all.length / 2) && bestSigns < TYPE_MARKS + ENOUGH_MARKS / 2 };
 }

@@ -2,40 +2,68 @@
 import { SAMPLE_RATE } from '../../dsp/rate';
 import type { Reading } from '../detector';
 import { toLevel, toTenths } from '../levels';
-import { BAND_SHARE } from './band';
-import type { Correlated } from './correlator';
-import type { Marks } from './mark-finder';
+import { BAND_SHARE } from './clean';
+import { Correlator } from './correlator';
+import { removeMarks } from './marks';
+import { toneAt } from './sender';
+import { EITHER, modulationOf, scaled } from './tones';
 import type { Transcript } from './transcript';
 
-export type Measurements = Required<Pick<Reading, 'level' | 'snr' | 'baud' | 'twist'>>;
+export interface Measurements {
+  reading: Pick<Reading, 'modulation' | 'level' | 'snr' | 'baud' | 'twist'>;
+  /** The amplitude of the weaker tone, and the mean square of the noise in the band. */
+  weaker: number;
+  noise: number;
+}
 
 /** The mean square of rounding to 16 bits. */
 const LEAST_NOISE = 1 / 12;
+/** The noise is measured under the marks before the frame: this many at least and at most, less two at each end. */
+const FEWEST_MARKS = 8;
+const MOST_MARKS = 150;
+/** Against the marks: 20 dB of twist is no sender's. */
+const LEAST_SPACE = 0.1;
 
-/** The amplitude in the middle of runs of three spaces, clear of the smeared edges. */
-function spaceAmplitude({ space }: Correlated, { bytes, ends, period }: Transcript): number {
-  let total = 0;
-  let count = 0;
-  bytes.forEach((byte, index) => {
-    for (let bit = 1; bit < 8; bit++) {
-      if (((byte << 1) >> (bit - 1)) & 7) continue;
-      total += space.measure(ends[index] - (9.5 - bit) * period, 2 * period);
-      count++;
-    }
-  });
-  return count ? total / count : space.amplitude;
+/** The amplitude in the middle of runs of three bits, clear of the smeared edges; NaN if there are none. */
+function amplitudeInRuns(correlator: Correlator, centres: number[], period: number): number {
+  const middles = centres.filter((_, at) => centres[at + 1] - centres[at - 1] < 2.5 * period);
+  return middles.reduce((sum, centre) => sum + correlator.measure(centre, 2 * period), 0) / middles.length;
 }
 
-export function measure(marks: Marks, burst: Correlated, transcript: Transcript): Measurements {
-  const mark = toLevel(marks.amplitude);
-  const space = toLevel(Math.max(spaceAmplitude(burst, transcript), 1));
-  const level = (mark + space) / 2;
-  // The noise is measured within the band and taken to be white, so hum and dial tone do not count.
-  const noise = toLevel(Math.sqrt(2 * Math.max(marks.noise / BAND_SHARE, LEAST_NOISE)));
+export function measure(band: Float64Array, transcript: Transcript, nominalPeriod: number): Measurements {
+  const { bytes, starts, clock } = transcript;
+  const { period } = clock;
+  const marks = Math.min(Math.floor(transcript.marks), MOST_MARKS);
+  const centres: number[][] = [[], []];
+  for (let bit = 2 - marks; bit < 0; bit++) centres[1].push(starts[0] - 0.5 + (bit + 0.5) * period);
+  bytes.forEach((byte, index) => {
+    for (let bit = 0; bit < 10; bit++)
+      centres[((0x200 | (byte << 1)) >> bit) & 1].push(starts[index] - 0.5 + (bit + 0.5) * period);
+  });
+  const near = scaled(EITHER, nominalPeriod / period);
+  const [space, mark] = [near.space, near.mark].map((hertz, bit) => {
+    const correlator = new Correlator(band, hertz);
+    const tone = toneAt(correlator, centres[bit], period);
+    // The correlator is not quite on the tone, and loses this much over two bits.
+    const turn = (2 * Math.PI * (tone.hertz - hertz) * period) / SAMPLE_RATE || 1e-9;
+    const amplitude = (amplitudeInRuns(correlator, centres[bit], period) * turn) / Math.sin(turn);
+    return { hertz: tone.hertz, amplitude: Math.max(1, amplitude > 0 ? amplitude : tone.amplitude) };
+  });
+  const level = (toLevel(mark.amplitude) + toLevel(space.amplitude)) / 2;
+  const lead = band.slice(starts[0] - (marks - 2) * period, starts[0] - 2 * period);
+  const noise = marks >= FEWEST_MARKS ? removeMarks(lead, mark.hertz).noise : undefined;
   return {
-    level: toTenths(level),
-    snr: toTenths(level - noise),
-    baud: Math.round(SAMPLE_RATE / transcript.period),
-    twist: toTenths(mark - space),
+    reading: {
+      modulation: modulationOf({ mark: mark.hertz, space: space.hertz }),
+      level: toTenths(level),
+      // The noise is measured within the band and taken to be white, so hum and dial tone do not count.
+      ...(noise !== undefined && {
+        snr: toTenths(level - toLevel(Math.sqrt(2 * Math.max(noise / BAND_SHARE, LEAST_NOISE)))),
+      }),
+      baud: Math.round(SAMPLE_RATE / period),
+      twist: toTenths(toLevel(mark.amplitude) - toLevel(space.amplitude)),
+    },
+    weaker: Math.min(mark.amplitude, Math.max(space.amplitude, LEAST_SPACE * mark.amplitude)),
+    noise: noise ?? 0,
   };
 }

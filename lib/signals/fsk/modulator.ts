@@ -1,6 +1,6 @@
-import { SAMPLE_RATE } from '../../dsp/rate';
+import { SAMPLE_RATE, TURN } from '../../dsp/rate';
 import { toAmplitude } from '../levels';
-import { type Modulation, TONES, TURN } from './tones';
+import { type Modulation, TONES } from './tones';
 
 export interface FskShape {
   modulation: Modulation;

@@ -1,5 +1,5 @@
 /** Judges one run of bits against the evidence: how well it fits, and how much worse its neighbours would. */
-import { type Evidence, MEMORY } from './trellis';
+import type { Evidence } from './trellis';
 
 export class PhasePath {
   /** The likelihood of the bits, on the scale of the evidence. */
@@ -35,8 +35,8 @@ export class PhasePath {
     [this.re, this.im].forEach((part, axis) => {
       const before = this.before[axis];
       const after = this.after[axis];
-      for (let k = 0; k < count; k++) before[k + 1] = MEMORY * (before[k] + part[k]);
-      for (let k = count - 1; k >= 0; k--) after[k] = MEMORY * (after[k + 1] + part[k]);
+      for (let k = 0; k < count; k++) before[k + 1] = evidence.memory * (before[k] + part[k]);
+      for (let k = count - 1; k >= 0; k--) after[k] = evidence.memory * (after[k + 1] + part[k]);
     });
     const [re, im] = this.before;
     let score = 0;
@@ -46,16 +46,14 @@ export class PhasePath {
     this.score = score;
   }
 
-  /** The variance of the noise along one axis of a phasor, from what lies across the direction of its neighbours. */
-  noise(): number {
+  /** For each bit, the squared noise along one axis of its phasor: what lies across the direction of its neighbours. */
+  noise(): Float64Array {
     const { before, after, bits } = this;
-    let total = 0;
-    for (let k = 0; k < bits.length; k++) {
+    return Float64Array.from(bits, (bit, k) => {
       const re = before[0][k] + after[0][k + 1];
       const im = before[1][k] + after[1][k + 1];
-      total += (this.im[k] * re - this.re[k] * im) ** 2 / ((re * re + im * im) * this.evidence.power[bits[k]]);
-    }
-    return total / bits.length;
+      return (this.im[k] * re - this.re[k] * im) ** 2 / ((re * re + im * im) * this.evidence.power[bit] + 1e-30);
+    });
   }
 
   /** How much the score falls if `length` bits from `from` are inverted. */

@@ -1,61 +1,72 @@
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
-import type { Detector, Failure, Report } from '../detector';
-import { toLevel, toTenths } from '../levels';
-import { BAND_MARGIN, bandOf } from './band';
-import { type Ending, LEAD, readBurst } from './burst';
-import { CARRIER_DEFAULTS } from './carrier-detector';
+import { meanSquare } from '../../dsp/sine-fit';
+import type { Detector, Report } from '../detector';
 import { carrierSpan } from './carrier-span';
-import { isSameSender, MarkFinder, type Marks } from './mark-finder';
-import { type Modulation, modulationOf, NOMINAL_BAUD } from './tones';
+import { inBand } from './clean';
+import { type Data, DataFinder, LEAST_EVIDENCE } from './data-finder';
+import { Expectation } from './expectation';
+import { frameLength, hasKnownType } from './framing';
+import { readPlainly } from './readings';
+import { type Modulation, NOMINAL_BAUD } from './tones';
+import { endOf, type Transcript } from './transcript';
+import { FEW_MARKS, judge, mayBeFrame, settled, type Verdict } from './verdict';
 
 export interface FskOptions {
+  /** What a frame is reported as. Either is read. */
   modulation?: Modulation | 'auto';
-  /** The nominal rate. Senders may be 4% off it. */
+  /** The nominal rate. Senders may be 10% off it. */
   baud?: number;
   /** Report a failure unless a frame begins within `bits` bit times after sample `from`. */
   expect?: { from: number; bits: number };
 }
 
-/** Samples: reaches back over the longest seizure from wherever the marks are found. */
-const LOOK_BACK = toSamples(450);
-const HISTORY = 4096;
+/** Reaches back from the data over the longest marks and seizure, to some quiet before them. */
+const HISTORY = toSamples(1000);
+/** Read before the data: enough marks to measure the noise under, and at the end also what noise may have hidden. */
+const LEAD = toSamples(60);
+const LONG_LEAD = toSamples(300);
+/** Evidence a sample, under which data is so faint that its start may have been missed. */
+const FAINT = 0.2 / toSamples(20);
+/** The last bit is clear of the end of the audio after this. */
+const MARGIN = toSamples(1.5);
+/** A burst has ended when the power in the band has fallen to this share, or after this long without data. */
+const ENDED_POWER = 0.6;
+const LONGEST_PAUSE = toSamples(400);
+/** The longest frame, slow and with twenty marks after each byte. */
+const LONGEST_BURST = toSamples(7500);
+/** With less evidence than this, a burst is read patiently only if a plain reading has found signs of FSK. */
+const STRONG_EVIDENCE = 1.3;
 
-/** Marks this long may lead a new frame, where shorter ones are a gap between bytes. */
-const LONGEST_GAP = toSamples(50);
-/** The mark finder knows this soon that data has begun. */
-const NOTICE = toSamples(20);
-
-const NO_DATA: Failure = { code: 'CARRIER_LOST', message: 'The carrier ended before any data came.' };
-
-const NEVER = Number.POSITIVE_INFINITY;
-
-/** What follows a run of marks, while it is being read. */
-interface Candidate {
-  marks: Marks;
-  /** Where the burst began, seizure included. */
-  start: number;
+interface Burst extends Data {
   /** When to read it next. */
   due: number;
+  hasSigns: boolean;
+}
+
+/** How long after its last byte so far the frame should be whole, if the sender keeps its pace. */
+function timeToGo({ bytes, starts }: Transcript, period: number): number {
+  const paces = starts.slice(1).map((start, at) => start - starts[at]);
+  const least = Math.min(...paces, 20 * period);
+  const bits = paces.length > 0 ? least / period : 10;
+  // A few bytes give the pace to only a sample or so.
+  const pace = Math.abs(bits - Math.round(bits)) * period < 1.5 ? Math.round(bits) * period : least;
+  return (frameLength(bytes) - bytes.length) * pace;
 }
 
 /**
- * Receives Bell 202 and V.23 frames. Only the mark finder runs all the time. The audio after a run of marks
- * is kept, and is read whenever the frame could be whole.
+ * Receives Bell 202 and V.23 frames, with any preamble or none. Only the data finder runs all the time. What it finds
+ * is read plainly as soon as the frame could be whole, and if that fails, in every way once the burst has ended.
  */
 export class FskReceiver implements Detector {
-  private readonly history = new SampleHistory(HISTORY);
-  private readonly finder = new MarkFinder(this.history, CARRIER_DEFAULTS);
+  private readonly history = new SampleHistory(HISTORY + LONG_LEAD);
+  private readonly finder = new DataFinder(this.history);
   private readonly modulation: Modulation | 'auto';
   private readonly period: number;
   /** Dropped as soon as it is met or has failed. */
-  private expected: FskOptions['expect'];
-  /** The marks that were sounding at `expected.from`. */
-  private expectedMarks: Marks | undefined;
-  private candidate: Candidate | undefined;
-  /** Where the burst of the latest marks began. */
-  private burstStart = 0;
-  private lastFrameEnd = 0;
+  private expectation: Expectation | undefined;
+  private burst: Burst | undefined;
+  private lastEnd = 0;
 
   constructor(
     private readonly report: Report,
@@ -63,101 +74,110 @@ export class FskReceiver implements Detector {
   ) {
     this.modulation = modulation;
     this.period = SAMPLE_RATE / baud;
-    this.expected = expect;
+    this.expectation = expect && new Expectation(this.history, expect.from, expect.bits, this.period);
   }
 
   push(samples: Int16Array): void {
     const { finder, history } = this;
-    for (let at = 0; at < samples.length; at += HISTORY / 2) {
-      const block = samples.length > HISTORY / 2 ? samples.subarray(at, at + HISTORY / 2) : samples;
-      history.append(block, this.candidate ? this.candidate.marks.end - LEAD : NEVER);
-      while (finder.position < history.end) {
-        const marks = finder.scan(Math.min(history.end, this.candidate?.due ?? this.deadline()));
-        if (marks && finder.current) this.marksFound(marks);
-        else if (marks) this.marksEnded(marks);
-        if (this.candidate && finder.position >= this.candidate.due) this.read(this.candidate);
-        if (!this.candidate && finder.position >= this.deadline()) this.timeOut();
+    for (let at = 0; at < samples.length; at += HISTORY) {
+      const block = samples.length > HISTORY ? samples.subarray(at, at + HISTORY) : samples;
+      const data = this.burst ?? finder.current;
+      history.append(block, data ? data.start - HISTORY : Infinity);
+      for (let now = this.due; now <= history.end; now = this.due) {
+        if (now === this.burst?.due) this.readSoFar(this.burst, now);
+        else this.glance(now);
       }
     }
   }
 
   flush(): void {
-    if (this.candidate) this.read(this.candidate, 'audio');
+    const { end } = this.history;
+    const data = this.finder.end();
+    // Data that the audio has cut short has had no time to gather evidence.
+    const burst = this.burst ?? (data && { ...data, due: end, hasSigns: false });
+    if (burst && !this.readSoFar(burst, end))
+      this.conclude({ ...burst, end: Math.max(burst.end, data?.end ?? 0) }, end, true);
   }
 
-  private deadline(): number {
-    const { expected } = this;
-    return expected ? Math.ceil(expected.from + expected.bits * this.period) + NOTICE : NEVER;
+  private get due(): number {
+    return Math.min(this.finder.due, this.burst?.due ?? Infinity);
   }
 
-  private marksFound(marks: Marks): void {
-    const { expected, expectedMarks } = this;
-    if (expected && marks.start <= expected.from) this.expectedMarks = marks;
-    // The carrier detector reports the new sender too, and its frame must not be read twice.
-    else if (expectedMarks && this.wasExpected(expectedMarks) && !isSameSender(marks, expectedMarks)) {
-      this.fail(NO_DATA, expectedMarks);
+  private glance(now: number): void {
+    this.finder.glance();
+    const data = this.finder.current;
+    if (data && data.evidence >= LEAST_EVIDENCE) {
+      const burst = this.burst ?? { ...data, start: Math.max(data.start, this.lastEnd), due: now + 1, hasSigns: false };
+      this.burst = Object.assign(burst, { end: data.end, evidence: Math.max(burst.evidence, data.evidence) });
+      if (now - burst.start > LONGEST_BURST) this.conclude(burst, now);
+    } else if (this.burst && this.hasEnded(this.burst, now)) this.conclude(this.burst, now);
+    const outcome = this.burst ? undefined : this.expectation?.check(now, data?.evidence ?? 0);
+    if (!outcome) return;
+    this.expectation = undefined;
+    this.report(outcome);
+  }
+
+  /** In noise the data finder can lose a frame for a while, but the carrier is still there. */
+  private hasEnded({ start, end }: Burst, now: number): boolean {
+    const powerUpTo = (to: number): number => meanSquare(inBand(this.history.view(Math.max(start, to - LEAD), to)));
+    return now - end > LONGEST_PAUSE || powerUpTo(now) <= ENDED_POWER * powerUpTo(Math.round((start + end) / 2));
+  }
+
+  /** True if that has settled it. */
+  private readSoFar(burst: Burst, now: number): boolean {
+    const from = Math.max(this.lastEnd, burst.start - LEAD);
+    const band = inBand(this.history.view(from, now));
+    const reading = readPlainly(band, this.period);
+    const verdict = settled(band, reading, this.period);
+    // The start of a seizure changes the spectrum as data does.
+    if (verdict || reading.isSeizure) {
+      this.finder.end();
+      this.burst = undefined;
+      if (verdict) this.deliver(verdict, from, now);
+      return true;
     }
-    this.burstStart = this.findStart(marks);
+    burst.hasSigns ||= mayBeFrame(reading);
+    const whole = Math.ceil(from + endOf(reading) + timeToGo(reading, this.period)) + MARGIN;
+    const isFlowing = reading.marks >= FEW_MARKS && (hasKnownType(reading.bytes) || reading.bytes.length === 1);
+    // Otherwise the pauses double, so that a long burst is not read over and over.
+    const later = now + Math.max(LEAD / 2, now - burst.start);
+    const isRecent = now - from - endOf(reading) < LEAD / 2;
+    burst.due =
+      isFlowing && isRecent && frameLength(reading.bytes) > reading.bytes.length
+        ? Math.max(whole, now + MARGIN)
+        : later;
+    return false;
   }
 
-  private findStart(marks: Marks): number {
-    const from = Math.max(this.finder.position - LOOK_BACK, this.lastFrameEnd);
-    if (from >= marks.start) return from;
-    const backwards = bandOf(this.history.view(from - BAND_MARGIN, marks.start + BAND_MARGIN)).reverse();
-    return marks.start - (carrierSpan(backwards, marks.amplitude, marks.noise) ?? backwards.length);
+  private conclude(burst: Burst, now: number, hasAudioEnded = false): void {
+    const { history } = this;
+    this.burst = undefined;
+    const isStrong = burst.evidence >= STRONG_EVIDENCE;
+    if (!burst.hasSigns && !isStrong) return;
+    const lead = burst.evidence < FAINT * (burst.end - burst.start) ? LONG_LEAD : 2 * LEAD;
+    const from = Math.max(this.lastEnd, burst.start - lead);
+    const stretch = {
+      isStrong,
+      audio: history.view(from, Math.min(now, burst.end + LONGEST_PAUSE)),
+      context: history.view(Math.max(0, burst.start - HISTORY), now),
+      data: history.view(burst.start, Math.max(burst.end, burst.start + 1)),
+    };
+    const verdict = judge(stretch, this.period, hasAudioEnded);
+    if (verdict) this.deliver(verdict, from, now);
+    if (now - burst.start > LONGEST_BURST) this.finder.end();
   }
 
-  private marksEnded(found: Marks): void {
-    if (this.candidate && found.end - found.start > LONGEST_GAP - NOTICE / 2) this.read(this.candidate, 'marks', found);
-    if (this.candidate || found.end - LEAD < this.lastFrameEnd) return;
-    const marks = this.finder.remeasure(found);
-    this.candidate = { marks, start: this.burstStart, due: marks.end + Math.ceil(30 * this.period) };
-  }
-
-  private read(candidate: Candidate, ending?: Ending, nextMarks = this.finder.current): void {
-    const { marks, start } = candidate;
-    const { position } = this.finder;
-    const from = marks.end - LEAD;
-    let audio = this.history.view(from, position);
-    if (ending === 'audio') {
-      // Silence after the end lets the filter give up the last bits.
-      const padded = new Int16Array(audio.length + 2 * BAND_MARGIN);
-      padded.set(audio);
-      audio = padded;
-    }
-    const hasStalled = nextMarks !== undefined && nextMarks.end - nextMarks.start > LONGEST_GAP;
-    const burst = { marks, period: this.period, modulation: this.modulation };
-    const outcome = readBurst(audio, burst, ending ?? (hasStalled ? 'marks' : undefined));
-    if (outcome.kind === 'unfinished') {
-      candidate.due = from + outcome.retryAt;
-      return;
-    }
-    this.candidate = undefined;
-    const isExpected = this.expected !== undefined && position >= this.expected.from;
-    if (outcome.kind === 'frame') {
-      this.lastFrameEnd = Math.min(from + outcome.end, position);
-      if (isExpected) this.expected = undefined;
-      this.report({ ...outcome.reading, start, end: this.lastFrameEnd, position });
-    } else if (outcome.kind === 'nothing' && !ending && !hasStalled && this.wasExpected(marks)) {
-      this.fail(NO_DATA, marks);
-    }
-  }
-
-  private wasExpected({ start, end }: Marks): boolean {
-    return this.expected !== undefined && start <= this.expected.from && end + NOTICE >= this.expected.from;
-  }
-
-  private timeOut(): void {
-    this.fail({ code: 'TIMEOUT', message: `No data began within ${this.expected?.bits} bits.` }, this.finder.current);
-  }
-
-  private fail(error: Failure, marks: Marks | undefined): void {
-    const { position } = this.finder;
-    // The finding covers only the carrier as it was handed over, so that it never overlaps a later burst.
-    const end = this.expected?.from ?? position;
-    const start = Math.max(0, Math.min(marks?.start ?? end, end));
-    const heard = marks && { level: toTenths(toLevel(marks.amplitude)), modulation: modulationOf(marks.hz) };
-    this.expected = undefined;
-    this.report({ ...heard, error, start, end, position });
+  private deliver({ reading, firstByte, end, weaker, noise }: Verdict, from: number, position: number): void {
+    const dataStart = from + firstByte;
+    const earliest = Math.max(this.lastEnd, dataStart - HISTORY + LONG_LEAD);
+    const backwards = inBand(this.history.view(earliest, Math.max(earliest, dataStart))).reverse();
+    const start = earliest + backwards.length - carrierSpan(backwards, weaker, noise);
+    this.lastEnd = Math.min(from + end, position);
+    this.finder.skip(this.lastEnd);
+    const modulation = this.modulation === 'auto' ? reading.modulation : this.modulation;
+    const finding = { ...reading, modulation, start, end: this.lastEnd, position };
+    if (this.expectation?.keeps(finding)) return;
+    if (this.expectation && position >= this.expectation.from) this.expectation = undefined;
+    this.report(finding);
   }
 }

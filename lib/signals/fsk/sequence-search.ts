@@ -1,42 +1,51 @@
 /** The patient demodulator, for bursts that the ordinary one cannot vouch for: it weighs the whole burst at once. */
-import { type BitClock, findBitClock } from './bit-clock';
-import type { Correlated } from './correlator';
-import { frameLength } from './framing';
+import { movingMean } from '../../dsp/moving-mean';
+import { peakOffset } from '../../dsp/sine-fit';
+import type { BitClock } from './bit-clock';
+import { Correlator } from './correlator';
+import { type Character, findFrame } from './framing';
 import { PhasePath } from './phase-path';
-import { RELEVANT_COST, type Rival, type Transcript } from './transcript';
+import type { Tone } from './sender';
+import { type Alternative, RELEVANT_COST, type Transcript } from './transcript';
 import { type Evidence, likeliestBits } from './trellis';
 
-/** What is known of the sender. */
 interface Tuning extends BitClock {
   /** Radians per sample that the space tone lies above where it was looked for. */
   spaceOffset: number;
 }
 
-/** Rounds of tuning to the bits found and searching again. More gain nothing. */
-const ROUNDS = 2;
+type Gather = (tuning: Tuning) => Evidence;
+
 /** Trial steps: a twentieth of a bit, and 10 Hz. The score is close to a parabola over a few of them. */
 const TIME_STEP = 0.33;
 const SPACE_STEP = 0.008;
 const MOST_STEPS = 3;
 
-function gather({ mark, space }: Correlated, { first, period, spaceOffset }: Tuning, count: number): Evidence {
-  const tones = [space, mark];
-  const re = tones.map(() => new Float64Array(count));
-  const im = tones.map(() => new Float64Array(count));
-  tones.forEach((tone, bit) => {
-    for (let k = 0; k < count; k++) {
-      tone.measurePhase(first + k * period, period);
-      re[bit][k] = tone.amplitude * tone.re;
-      im[bit][k] = tone.amplitude * tone.im;
-    }
-  });
-  const halfTurn = [space.step + spaceOffset, mark.step].map((step) => (step * period) / 2);
-  return { count, re, im, halfTurn, power: tones.map((tone) => tone.amplitude ** 2) };
+/** Errors come as one wrong bit, or as two or three in a row whose phase errors cancel. */
+const LONGEST_ERROR = 3;
+/** Bits to each side. An echo, a click or a voice makes the noise worse in some places than in others. */
+const NOISE_REACH = 6;
+
+function gatherer(band: Float64Array, tones: Tone[], count: number, memory: number): Gather {
+  const correlators = tones.map(({ hertz }) => new Correlator(band, hertz));
+  const power = tones.map(({ amplitude }) => amplitude ** 2);
+  return ({ first, period, spaceOffset }) => {
+    const re = tones.map(() => new Float64Array(count));
+    const im = tones.map(() => new Float64Array(count));
+    correlators.forEach((correlator, bit) => {
+      for (let k = 0; k < count; k++) {
+        correlator.measurePhase(first + k * period, period);
+        re[bit][k] = tones[bit].amplitude * correlator.re;
+        im[bit][k] = tones[bit].amplitude * correlator.im;
+      }
+    });
+    const halfTurn = correlators.map(({ step }, bit) => ((step + (bit ? 0 : spaceOffset)) * period) / 2);
+    return { count, re, im, halfTurn, power, memory };
+  };
 }
 
 /** Moves the clock's phase, its rate and the space tone, each in turn, to where these bits fit best. */
-function retune(burst: Correlated, start: Tuning, bits: Uint8Array): Tuning {
-  const scoreOf = (tuning: Tuning): number => new PhasePath(gather(burst, tuning, bits.length), bits).score;
+function retune(gather: Gather, start: Tuning, bits: Uint8Array): Tuning {
   const moves: ((tuning: Tuning, steps: number) => Tuning)[] = [
     (tuning, steps) => ({ ...tuning, first: tuning.first + steps * TIME_STEP }),
     (tuning, steps) => ({
@@ -47,66 +56,61 @@ function retune(burst: Correlated, start: Tuning, bits: Uint8Array): Tuning {
     (tuning, steps) => ({ ...tuning, spaceOffset: tuning.spaceOffset + steps * SPACE_STEP }),
   ];
   return moves.reduce((tuning, move) => {
-    const [below, here, above] = [-1, 0, 1].map((steps) => scoreOf(move(tuning, steps)));
-    const peak = (above - below) / (2 * Math.max(2 * here - below - above, 1e-9));
-    return move(tuning, Math.min(Math.max(peak, -MOST_STEPS), MOST_STEPS));
+    const [below, here, above] = [-1, 0, 1].map((steps) => new PhasePath(gather(move(tuning, steps)), bits).score);
+    return move(tuning, Math.min(Math.max(peakOffset(below, here, above), -MOST_STEPS), MOST_STEPS));
   }, start);
 }
 
-/** The bytes of the first frame, and the index of each one's start bit. */
-function bytesOf(bits: Uint8Array): { bytes: number[]; starts: number[] } {
-  const bytes: number[] = [];
-  const starts: number[] = [];
-  for (let k = 0; k + 9 <= bits.length && bytes.length < frameLength(bytes); k++) {
-    if (bits[k]) continue;
+function charactersOf(bits: Uint8Array, { first, period }: Tuning): Character[] {
+  const characters: Character[] = [];
+  // The bits may begin within a byte, but every stop bit is a mark, so wrong starts soon fall into step.
+  for (let k = 0; k + 9 <= bits.length; k++) {
+    if (bits[k] || bits[k + 9] === 0) continue;
     const byte = bits.subarray(k + 1, k + 9).reduce((sum, bit, place) => sum + (bit << place), 0);
-    // No frame starts with FF: that is a blip in the marks.
-    if (byte !== 0xff || bytes.length > 0) {
-      bytes.push(byte);
-      starts.push(k);
-    }
+    characters.push({ byte, start: first + (k - 0.5) * period + 0.5 });
     k += 9;
   }
-  return { bytes, starts };
+  return characters;
 }
 
-/** Gives the bits up to the end of the frame, without the noise that follows it. */
-function frameBits(evidence: Evidence): Uint8Array {
-  const bits = likeliestBits(evidence);
-  return bits.subarray(0, (bytesOf(bits).starts.at(-1) ?? bits.length) + 10);
-}
-
-/** Errors come as one wrong bit, or as two or three in a row whose phase errors cancel. */
-const LONGEST_ERROR = 3;
-
-function transcribe(evidence: Evidence, bits: Uint8Array, { first, period }: Tuning): Transcript {
-  const { bytes, starts } = bytesOf(bits);
+function transcribe(evidence: Evidence, bits: Uint8Array, tuning: Tuning): Transcript {
+  const { first, period } = tuning;
+  const frame = findFrame(charactersOf(bits, tuning), period);
+  const starts = frame.starts.map((start) => Math.round((start - 0.5 - first) / period + 0.5));
   const path = new PhasePath(evidence, bits);
-  const noise = path.noise();
-  const rivals: Rival[] = [];
-  let weakest = bytes.length ? Number.POSITIVE_INFINITY : 0;
+  const noise = path.noise().subarray(starts[0], (starts.at(-1) ?? 0) + 9);
+  const meanNoise = noise.reduce((sum, value) => sum + value, 0) / noise.length;
+  const localNoise = movingMean(noise, NOISE_REACH);
+  const alternatives: Alternative[] = [];
+  let weakest = starts.length ? Infinity : 0;
   starts.forEach((start, index) => {
     for (let length = 1; length <= LONGEST_ERROR; length++) {
       for (let place = 0; place + length <= 8; place++) {
-        const cost = path.lossIfFlipped(start + 1 + place, length) / noise;
+        const at = start + 1 + place;
+        const cost = path.lossIfFlipped(at, length) / Math.max(meanNoise, localNoise[at - starts[0]]);
         weakest = Math.min(weakest, cost);
-        if (cost < RELEVANT_COST) rivals.push({ index, flips: ((1 << length) - 1) << place, cost });
+        if (cost < RELEVANT_COST) alternatives.push({ index, flips: ((1 << length) - 1) << place, cost });
       }
     }
   });
-  return { bytes, ends: starts.map((start) => first + (start + 9.5) * period), rivals, weakest, period };
+  return { ...frame, alternatives, weakest, clock: tuning };
 }
 
-/** Reads the first `length` samples of the burst. */
-export function readBySequence(burst: Correlated, length: number, nominalPeriod: number): Transcript {
-  let tuning: Tuning = { ...findBitClock(burst.soft.subarray(0, length), nominalPeriod), spaceOffset: 0 };
-  const count = Math.floor((length - tuning.first) / tuning.period);
-  let evidence = gather(burst, tuning, count);
-  let bits = frameBits(evidence);
-  for (let round = 0; round < ROUNDS; round++) {
-    tuning = retune(burst, tuning, bits);
-    evidence = gather(burst, tuning, count);
-    bits = frameBits(evidence);
+/** Reads the burst, and again each time that it has been tuned to the bits found. */
+export function* readBySequence(
+  band: Float64Array,
+  clock: BitClock,
+  tones: Tone[],
+  memory: number,
+  rounds: number,
+): Generator<Transcript> {
+  const gather = gatherer(band, tones, Math.floor((band.length - clock.first) / clock.period), memory);
+  let tuning: Tuning = { ...clock, spaceOffset: 0 };
+  for (let round = 1; ; round++) {
+    const evidence = gather(tuning);
+    const bits = likeliestBits(evidence);
+    yield transcribe(evidence, bits, tuning);
+    if (round === rounds) return;
+    tuning = retune(gather, tuning, bits);
   }
-  return transcribe(evidence, bits, tuning);
 }

@@ -1,8 +1,10 @@
 /** What a demodulator makes of a burst, and how far it can be trusted. */
-import { checkHolds, frameLength, isPlausible } from './framing';
+import { startsLikeNtt } from '../../messages/ntt';
+import type { BitClock } from './bit-clock';
+import { checkHolds, type Frame, isPlausible, isWhole } from './framing';
 
 /** Another way to read one byte. */
-export interface Rival {
+export interface Alternative {
   index: number;
   /** The bits that would differ. */
   flips: number;
@@ -10,60 +12,43 @@ export interface Rival {
   cost: number;
 }
 
-export interface Transcript {
-  /** Never more than one frame. */
-  bytes: number[];
-  /** Where each byte's stop bit ends, in samples from the start of the audio. */
-  ends: number[];
-  rivals: Rival[];
-  /** The least cost of any decision, start and stop bits included. */
+export interface Transcript extends Frame {
+  alternatives: Alternative[];
+  /** The least cost of any decision. */
   weakest: number;
-  /** Samples in a bit. */
-  period: number;
+  clock: BitClock;
 }
 
-/** Rivals that cost more than this can change no verdict. */
+/** Alternatives that cost more than this can change no verdict. */
 export const RELEVANT_COST = 20;
 
 /** With no decision weaker than this, even one error is most unlikely. */
 const CLEAN_COST = 10;
-/** The most that the odds of another frame with a good check may be. Nearly all frames are far below it. */
-const MOST_DOUBT = 1e-3;
-/** A frame that has more weak places than this is doubtful through the weakest of them alone. */
-const MOST_RIVALS = 40;
 
-export const isWhole = ({ bytes }: Transcript): boolean => bytes.length === frameLength(bytes);
 export const isClean = ({ weakest }: Transcript): boolean => weakest > CLEAN_COST;
 
+/** Where the last stop bit ends. */
+export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + 10 * clock.period;
+
 /**
- * The odds that one or two errors have cancelled in the check. Other readings are only ever weighed
- * against the frame, never put in its place.
+ * The odds that the frame is wrong although its check holds: that any number of errors have cancelled in the checksum
+ * and left it plausible. Other readings are only ever weighed against the frame, never put in its place.
  */
-function doubt({ bytes, rivals }: Transcript): number {
-  const weakest = rivals.toSorted((a, b) => a.cost - b.cost).slice(0, MOST_RIVALS);
-  const other = [...bytes];
-  const oddsIfValid = (cost: number): number =>
-    checkHolds(other) && frameLength(other) === other.length && isPlausible(other) ? Math.exp(-cost) : 0;
-  let odds = 0;
-  weakest.forEach((first, rank) => {
-    other[first.index] ^= first.flips;
-    for (const second of weakest.slice(0, rank)) {
-      if (first.cost + second.cost > RELEVANT_COST) break;
-      other[second.index] ^= second.flips;
-      odds += oddsIfValid(first.cost + second.cost);
-      other[second.index] ^= second.flips;
-    }
-    other[first.index] ^= first.flips;
+export function doubtOf({ bytes, alternatives }: Pick<Transcript, 'bytes' | 'alternatives'>): number {
+  if (!isWhole({ bytes }) || !checkHolds(bytes) || !isPlausible(bytes)) return Infinity;
+  // Parity and a 16-bit CRC leave no such doubt.
+  if (startsLikeNtt(bytes)) return 0;
+  // The odds of the errors so far, for each amount by which they move the sum.
+  let odds = new Float64Array(256);
+  odds[0] = 1;
+  let before = odds;
+  alternatives.forEach(({ index, flips, cost }, at) => {
+    // One byte cannot be wrong in two ways at once.
+    if (index !== alternatives[at - 1]?.index) [before, odds] = [odds, odds.slice()];
+    if (!isPlausible(bytes.with(index, bytes[index] ^ flips))) return;
+    const change = (bytes[index] ^ flips) - bytes[index];
+    const chance = Math.exp(-cost);
+    for (let sum = 0; sum < 256; sum++) odds[(sum + change) & 0xff] += before[sum] * chance;
   });
-  return odds;
-}
-
-/** dB. An unusual frame is believed only from a line on which errors are rarer than unusual frames. */
-const SNR_FOR_UNUSUAL = 12;
-
-/** Whether the transcript is a whole frame that may be delivered. */
-export function isTrusted(transcript: Transcript, snr: number): boolean {
-  if (!isWhole(transcript) || !checkHolds(transcript.bytes)) return false;
-  if (isPlausible(transcript.bytes)) return doubt(transcript) < MOST_DOUBT;
-  return isClean(transcript) && snr >= SNR_FOR_UNUSUAL;
+  return odds[0] - 1;
 }

@@ -13,10 +13,9 @@ export interface Evidence {
   power: number[];
   /** Radians that each tone turns in half a bit. */
   halfTurn: number[];
+  /** What a reference keeps at each bit: more averages out more noise, less forgives a phase that wanders. */
+  memory: number;
 }
-
-/** What a reference keeps at each bit: more averages out more noise, less forgives a tone that is off. */
-export const MEMORY = 0.88;
 
 /** A state is a place in the byte and the last three bits. Place 0 follows a stop bit or a mark, place 9 the data. */
 const PLACES = 10;
@@ -31,8 +30,8 @@ function nextState(state: number, bit: number): number {
 }
 const NEXT = Int8Array.from({ length: 2 * STATES }, (_, branch) => nextState(branch >> 1, branch & 1));
 
-/** The likeliest bits that start with marks and keep to start and stop bits. */
-export function likeliestBits({ count, re, im, power, halfTurn }: Evidence): Uint8Array {
+/** The likeliest bits that keep to start and stop bits. */
+export function likeliestBits({ count, re, im, power, halfTurn, memory }: Evidence): Uint8Array {
   const paths = (): Record<'score' | 're' | 'im', Float64Array> => ({
     score: new Float64Array(STATES).fill(Number.NEGATIVE_INFINITY),
     re: new Float64Array(STATES),
@@ -40,7 +39,7 @@ export function likeliestBits({ count, re, im, power, halfTurn }: Evidence): Uin
   });
   let now = paths();
   let next = paths();
-  now.score[TAILS - 1] = 0;
+  now.score.fill(0);
   const cameFrom = new Uint8Array(count * STATES);
   const cosines = halfTurn.map(Math.cos);
   const sines = halfTurn.map(Math.sin);
@@ -59,8 +58,8 @@ export function likeliestBits({ count, re, im, power, halfTurn }: Evidence): Uin
         const score = base + Math.sqrt(sumRe * sumRe + sumIm * sumIm) - power[bit] / 2;
         if (score <= next.score[target]) continue;
         next.score[target] = score;
-        next.re[target] = MEMORY * (sumRe * cos - sumIm * sin);
-        next.im[target] = MEMORY * (sumIm * cos + sumRe * sin);
+        next.re[target] = memory * (sumRe * cos - sumIm * sin);
+        next.im[target] = memory * (sumIm * cos + sumRe * sin);
         cameFrom[k * STATES + target] = state;
       }
     }

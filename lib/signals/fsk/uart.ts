@@ -1,136 +1,112 @@
-/** The ordinary demodulator: decides bit by bit and re-times at each start bit. It is quick, and bears ragged edges. */
-import { scratch } from '../../dsp/scratch';
-import { frameLength } from './framing';
-import { RELEVANT_COST, type Rival, type Transcript } from './transcript';
+/**
+ * The ordinary demodulator: each bit is the tone that fits it better, and each byte is timed anew. It weighs every way
+ * of cutting the audio into bytes and marks, so one false start bit does not put the bytes after it out of step.
+ */
+import type { BitClock } from './bit-clock';
+import { type Character, findFrame } from './framing';
+import type { Misfit } from './misfit';
+import { type Alternative, RELEVANT_COST, type Transcript } from './transcript';
 
 const BYTE_BITS = 10;
 const STOP = BYTE_BITS - 1;
 
-/** How far from its start edge, in bits, a byte's best timing is looked for, and in what steps. */
-const REACH = 0.3;
-const STEP = 0.1;
+/** Misfits, of which a wrong bit has about 0.8: for a byte that follows a gap, and for each sample² that it is late. */
+const GAP_COST = 0.15;
+const DRIFT_COST = 0.04;
+const MOST_DRIFT = 3;
 
-/** The bit rate may differ from the nominal one by this share. */
-export const BAUD_RANGE = 0.045;
+const valueAt = (values: Float64Array, time: number): number => values[Math.min(Math.round(time), values.length - 1)];
 
-const decisionBuffer = scratch();
-
-function valueAt(soft: Float64Array, time: number): number {
-  const whole = Math.min(time | 0, soft.length - 2);
-  return soft[whole] + (time - whole) * (soft[whole + 1] - soft[whole]);
-}
-
-/** Where the first change from mark to space between two times is, or -1. */
-function fallingEdge(soft: Float64Array, from: number, to: number): number {
-  const last = Math.min(to, soft.length - 1);
-  for (let n = Math.floor(from); n < last; n++) {
-    if (soft[n] >= 0 && soft[n + 1] < 0) return n + soft[n] / (soft[n] - soft[n + 1]);
-  }
-  return -1;
-}
-
-/** The start near `edge` at which the ten bits are clearest. */
-function bestStart(soft: Float64Array, edge: number, period: number): number {
-  let best = edge;
-  let bestClarity = Number.NEGATIVE_INFINITY;
-  for (let shift = -REACH; shift < REACH + STEP / 2; shift += STEP) {
-    const first = edge + (shift + 0.5) * period;
-    let clarity = valueAt(soft, first + STOP * period) - valueAt(soft, first);
-    for (let bit = 1; bit < STOP; bit++) clarity += Math.abs(valueAt(soft, first + bit * period));
-    if (clarity > bestClarity) {
-      bestClarity = clarity;
-      best = edge + shift * period;
+/** The centres of the start bits along the way that fits best. */
+function startBits({ mark, space }: Misfit, period: number): number[] {
+  const { length } = mark;
+  const offsets = Int32Array.from({ length: BYTE_BITS }, (_, bit) => Math.round(bit * period));
+  const byteLength = Math.round(BYTE_BITS * period);
+  const excess = byteLength - BYTE_BITS * period;
+  // A byte may run past the end, where its bits cost nothing.
+  const either = new Float64Array(length + byteLength);
+  for (let n = 0; n < length; n++) either[n] = Math.min(mark[n], space[n]);
+  // The cost of all up to the end of a byte that starts at each sample, and the start of the byte before it.
+  const costs = new Float64Array(length);
+  const previous = new Int32Array(length);
+  let idleCost = 0;
+  let idleSince = -1;
+  for (let n = 0; n < length; n++) {
+    const ended = n - byteLength;
+    if (ended >= 0 && costs[ended] < idleCost) {
+      idleCost = costs[ended];
+      idleSince = ended;
     }
-  }
-  return best;
-}
-
-interface Characters {
-  bytes: number[];
-  edges: number[];
-  starts: number[];
-  /** Ten soft decisions for each byte, valid until the next reading. */
-  values: Float64Array;
-}
-
-function readCharacters(soft: Float64Array, period: number): Characters {
-  const read: Characters = { bytes: [], edges: [], starts: [], values: decisionBuffer(soft.length) };
-  let from = period;
-  while (read.bytes.length < frameLength(read.bytes)) {
-    const edge = fallingEdge(soft, from, soft.length - BYTE_BITS * period);
-    if (edge < 0) break;
-    from = edge + 1;
-    if (valueAt(soft, edge + period / 2) >= 0) continue;
-    const start = bestStart(soft, edge, period);
-    const first = read.bytes.length * BYTE_BITS;
-    for (let bit = 0; bit < BYTE_BITS; bit++) read.values[first + bit] = valueAt(soft, start + (bit + 0.5) * period);
-    let byte = 0;
-    for (let bit = 1; bit < STOP; bit++) if (read.values[first + bit] > 0) byte |= 1 << (bit - 1);
-    // No frame starts with FF: that is a blip in the marks.
-    if (byte === 0xff && read.bytes.length === 0) continue;
-    read.bytes.push(byte);
-    read.edges.push(edge);
-    read.starts.push(start);
-    from = start + (STOP + 0.3) * period;
-  }
-  return read;
-}
-
-/** Fits the bit period to the falling edges alone, since twist shifts the rising ones against them. */
-function fitPeriod(soft: Float64Array, { edges }: Characters, period: number): number {
-  // The guess counts as one edge, which steadies the fit over the first few bytes.
-  let squares = 25;
-  let products = squares * period;
-  for (const start of edges) {
-    const end = start + (BYTE_BITS + 0.45) * period;
-    for (let edge = fallingEdge(soft, start + period, end); edge >= 0; edge = fallingEdge(soft, edge + period, end)) {
-      const bits = Math.round((edge - start) / period);
-      squares += bits * bits;
-      products += bits * (edge - start);
+    let cost = idleCost + GAP_COST;
+    let before = idleSince;
+    for (let late = -MOST_DRIFT; late <= MOST_DRIFT && ended >= MOST_DRIFT; late++) {
+      const follows = costs[ended - late] + DRIFT_COST * (late + excess) * (late + excess);
+      if (follows >= cost) continue;
+      cost = follows;
+      before = ended - late;
     }
+    for (let bit = 1; bit < STOP; bit++) cost += either[n + offsets[bit]];
+    costs[n] = cost + space[n] + (n + offsets[STOP] < length ? mark[n + offsets[STOP]] : 0);
+    previous[n] = before;
+    // A byte's share of the time begins half a bit before the centre of its start bit.
+    idleCost += mark[Math.max(0, n - (offsets[1] >> 1))] / period;
   }
-  return products / squares;
-}
-
-/** What turns one tone's soft decisions into costs: the less they scatter, the more each is worth. */
-function costScale(values: Float64Array, isMark: boolean): number {
-  let count = 0;
-  let sum = 0;
-  let squares = 0;
-  for (let at = 0; at < values.length; at++) {
-    if (values[at] > 0 !== isMark) continue;
-    count++;
-    sum += Math.abs(values[at]);
-    squares += values[at] * values[at];
+  for (let n = Math.max(0, length - byteLength); n < length; n++) {
+    if (costs[n] < idleCost) [idleCost, idleSince] = [costs[n], n];
   }
-  const mean = sum / count;
-  return (2 * mean) / (squares / count - mean * mean + 1e-4 * mean * mean);
-}
-
-export function readByStartBits(soft: Float64Array, nominalPeriod: number): Transcript {
-  let period = nominalPeriod;
-  let read = readCharacters(soft, period);
-  for (let pass = 0; pass < 2; pass++) {
-    const fitted = fitPeriod(soft, read, period);
-    const change = Math.abs(fitted / period - 1);
-    period = Math.min(Math.max(fitted, nominalPeriod * (1 - BAUD_RANGE)), nominalPeriod * (1 + BAUD_RANGE));
-    // That would move a stop bit by a twentieth of its length.
-    if (change < 0.005) break;
-    read = readCharacters(soft, period);
-  }
-  const rivals: Rival[] = [];
-  let weakest = read.bytes.length ? Number.POSITIVE_INFINITY : 0;
+  const starts: number[] = [];
   // The last stop bit says nothing, and some senders cut it off.
-  const values = read.values.subarray(0, Math.max(0, read.bytes.length * BYTE_BITS - 1));
-  const markScale = costScale(values, true);
-  const spaceScale = costScale(values, false);
-  for (let at = 0; at < values.length; at++) {
-    const signed = values[at] * (values[at] > 0 ? markScale : spaceScale);
-    const bit = at % BYTE_BITS;
-    const isData = bit > 0 && bit < STOP;
-    const cost = isData ? Math.abs(signed) : signed * (bit === STOP ? 1 : -1);
-    weakest = Math.min(weakest, cost);
-    if (isData && cost < RELEVANT_COST) rivals.push({ index: (at - bit) / BYTE_BITS, flips: 1 << (bit - 1), cost });
+  for (let n = idleSince; n >= 0; n = previous[n]) if (n + (STOP - 0.5) * period < length) starts.push(n);
+  return starts.reverse();
+}
+
+function characterAt({ mark, space }: Misfit, centre: number, period: number): Character {
+  let byte = 0;
+  for (let bit = 1; bit < STOP; bit++) {
+    if (valueAt(mark, centre + bit * period) < valueAt(space, centre + bit * period)) byte |= 1 << (bit - 1);
   }
-  return { bytes: read.bytes, ends: read.starts.map((start) => start + BYTE_BITS * period), rivals, weakest, period };
+  return { byte, start: centre - period / 2 + 0.5 };
+}
+
+/** A byte that starts within a sample of the common clock is on it, and the clock is the more exact. */
+function onClock(centre: number, { first, period }: BitClock): number {
+  const nearest = first + Math.round((centre - first) / period) * period;
+  return Math.abs(nearest - centre) < 1 ? Math.max(0, nearest) : centre;
+}
+
+export function readByStartBits(misfit: Misfit, clock: BitClock): Transcript {
+  const { period } = clock;
+  const characters = startBits(misfit, period).map((centre) => characterAt(misfit, onClock(centre, clock), period));
+  const frame = findFrame(characters, period);
+  const count = Math.max(0, frame.starts.length * BYTE_BITS - 1);
+  const [contrasts, leftOvers] = [new Float64Array(count), new Float64Array(count)];
+  let noise = 1e-9;
+  for (let at = 0; at < count; at++) {
+    const centre = frame.starts[(at / BYTE_BITS) | 0] - 0.5 + ((at % BYTE_BITS) + 0.5) * period;
+    const mark = valueAt(misfit.mark, centre);
+    const space = valueAt(misfit.space, centre);
+    contrasts[at] = space - mark;
+    leftOvers[at] = Math.min(mark, space);
+    noise += leftOvers[at] / count;
+  }
+  const alternatives: Alternative[] = [];
+  let weakest = count > 0 ? Infinity : 0;
+  for (let at = 0; at < count; at++) {
+    const bit = at % BYTE_BITS;
+    // What the fit leaves has two degrees of freedom, which makes this the likelihood ratio. A bit that fits far
+    // worse than the others has been hit by something, and is judged by its own noise.
+    const cost = Math.abs(contrasts[at]) / Math.max(noise, leftOvers[at] / 2);
+    const isMisframed = bit === 0 ? contrasts[at] > 0 : bit === STOP && contrasts[at] < 0;
+    weakest = Math.min(weakest, isMisframed ? 0 : cost);
+    if (bit > 0 && bit < STOP && cost < RELEVANT_COST) {
+      alternatives.push({ index: (at - bit) / BYTE_BITS, flips: 1 << (bit - 1), cost });
+    }
+  }
+  // A space between two bytes means that they were cut in the wrong place.
+  frame.starts.slice(1).forEach((next, index) => {
+    for (let centre = frame.starts[index] - 0.5 + 10.5 * period; centre < next - period / 2; centre += period) {
+      if (valueAt(misfit.mark, centre) > valueAt(misfit.space, centre)) weakest = 0;
+    }
+  });
+  return { ...frame, alternatives, weakest, clock };
 }

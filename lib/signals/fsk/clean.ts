@@ -1,0 +1,79 @@
+/** Stages that take out of a stretch of audio what is not FSK. */
+import { bandPass, filter, lowPass } from '../../dsp/fir';
+import { movingMean } from '../../dsp/moving-mean';
+import { radiansPerSample, toSamples } from '../../dsp/rate';
+import { meanSquare } from '../../dsp/sine-fit';
+
+/** The band is right from this many samples inside each end of a stretch. */
+export const BAND_MARGIN = 16;
+
+/** Hertz. Hum, ringing and dial tone lie below; the harmonics of a clipped tone lie above. */
+const LOW_EDGE = 730;
+const HIGH_EDGE = 3000;
+const BAND = bandPass(LOW_EDGE, HIGH_EDGE, BAND_MARGIN);
+
+/** The share of white noise that passes. */
+export const BAND_SHARE = BAND.reduce((sum, tap, k) => sum + (k ? 2 : 1) * tap * tap, 0);
+
+export const inBand = (samples: ArrayLike<number>): Float64Array => filter(samples, BAND);
+
+const HUM = lowPass(350, 40);
+
+/** Takes out only what lies far below the band, so that the edges of bits stay as sharp as they came. */
+export function withoutHum(samples: Float64Array): Float64Array {
+  const hum = filter(samples, HUM);
+  return samples.map((sample, n) => sample - hum[n]);
+}
+
+/** A filter with double zeros at 0, 1300 and 2100 Hz: deaf to the signal, it gives a click's own height. */
+const CLICK_TAPS = ((): Float64Array => {
+  const [a, b] = [1300, 2100].map((hertz) => -2 * Math.cos(radiansPerSample(hertz)));
+  const notch = [1, a + b - 1, 2 + a * b - a - b, a + b - 2 - a * b, 1 - a - b, -1];
+  const lags = notch.map((_, lag) => notch.reduce((sum, tap, k) => sum + tap * (notch[k + lag] ?? 0), 0));
+  return Float64Array.from(lags, (value) => value / lags[0]);
+})();
+
+/** Times the mean height, which is 4.8 standard deviations: plain noise all but never gets there. */
+const CLICK_RATIO = 6;
+/** A click can hide another beside it. */
+const CLICK_PASSES = 4;
+
+export function withoutClicks(audio: Int16Array): Float64Array {
+  const samples = Float64Array.from(audio);
+  const reach = CLICK_TAPS.length - 1;
+  // A click lower than the signal does no harm, and a sender's own jumps of phase are that high.
+  const signalHeight = 2 * Math.sqrt(meanSquare(inBand(audio)));
+  for (let pass = 0, hasFound = true; hasFound && pass < CLICK_PASSES; pass++) {
+    const heights = filter(samples, CLICK_TAPS);
+    let total = 0;
+    for (let n = 0; n < heights.length; n++) total += Math.abs(heights[n]);
+    const least = Math.max(signalHeight, (CLICK_RATIO * total) / heights.length);
+    hasFound = false;
+    for (let n = reach; n < samples.length - reach; n++) {
+      const size = Math.abs(heights[n]);
+      if (size < least || heights.subarray(n - reach, n + reach + 1).some((other) => Math.abs(other) > size)) continue;
+      samples[n] -= heights[n];
+      hasFound = true;
+    }
+  }
+  return samples;
+}
+
+/** Six bits to each side: long enough to hold both tones, and short enough to follow a step in the level. */
+const LEVEL_REACH = toSamples(5);
+/** What is 25 dB below the rest is a gap, and is not made as loud. */
+const GAP_POWER = 0.003;
+
+/** The power around each sample. */
+export function localPower(band: Float64Array, reach = LEVEL_REACH): Float64Array {
+  const least = GAP_POWER * meanSquare(band) + 1e-9;
+  const squares = new Float64Array(band.length);
+  for (let n = 0; n < band.length; n++) squares[n] = band[n] * band[n] + least;
+  return movingMean(squares, reach);
+}
+
+/** The same at one level throughout. */
+export function levelled(band: Float64Array): Float64Array {
+  const power = localPower(band);
+  return band.map((sample, n) => sample / Math.sqrt(power[n]));
+}

@@ -1,0 +1,58 @@
+/** The ways to read a burst, from the cheapest on. Each drops another assumption about the line or the sender. */
+import { findBitClock } from './bit-clock';
+import { inBand, levelled, withoutClicks, withoutHum } from './clean';
+import { equalised } from './equaliser';
+import { misfitOf, NARROWEST } from './misfit';
+import { timingOf, tonesOf } from './sender';
+import { readBySequence } from './sequence-search';
+import { steadyTones, withoutTones } from './steady-tones';
+import { EITHER } from './tones';
+import type { Transcript } from './transcript';
+import { readByStartBits } from './uart';
+
+/** What the phase reference keeps at each bit: about eight bits for a steady sender, and two for one that slips. */
+const LONG_MEMORY = 0.88;
+const SHORT_MEMORY = 0.6;
+
+export function readPlainly(band: Float64Array, period: number): Transcript {
+  const { misfit, clock } = timingOf(band, period);
+  return readByStartBits(misfit, clock);
+}
+
+/** The audio of one burst. `context` reaches further back, and `data` is the part that sounded like data. */
+export interface Stretch {
+  audio: Int16Array;
+  context: Int16Array;
+  data: Int16Array;
+  /** It sounded like data for longer than the start or the end of another sound does. */
+  isStrong: boolean;
+}
+
+/** Gives the band without clicks and steady tones, and the readings that cost about a millisecond each. */
+export function quickReadings({ audio, context, data }: Stretch, period: number): [Float64Array, Transcript[]] {
+  const declicked = withoutClicks(audio);
+  const interference = steadyTones(context, data);
+  const band = inBand(withoutTones(declicked, interference));
+  // Where a sender does not keep its phase, a filter would smear the jumps, and they would pass for clicks.
+  const sharp = misfitOf(withoutHum(withoutTones(Float64Array.from(audio), interference)), EITHER, NARROWEST);
+  const readings = [readPlainly(band, period), readByStartBits(sharp, findBitClock(sharp, period))];
+  // A tone that was taken out may have been the sender's own.
+  if (interference.length > 0) readings.push(readPlainly(inBand(declicked), period));
+  return [band, readings];
+}
+
+function* searches(band: Float64Array, period: number, rounds: number): Generator<Transcript> {
+  const timing = timingOf(band, period);
+  const { clock } = timing;
+  const [space, mark] = tonesOf(band, timing);
+  yield* readBySequence(band, clock, [space, mark], LONG_MEMORY, rounds);
+  yield* readBySequence(band, clock, [space, mark], SHORT_MEMORY, 1);
+  yield readByStartBits(misfitOf(band, { mark: mark.hertz, space: space.hertz }, clock.period), clock);
+}
+
+/** The readings that cost ten times as much, each made only if it is asked for. */
+export function* patientReadings(band: Float64Array, period: number): Generator<Transcript> {
+  yield* searches(band, period, 3);
+  yield* searches(levelled(band), period, 1);
+  yield* searches(levelled(equalised(band)), period, 2);
+}

@@ -1,0 +1,133 @@
+/** Decides what the readings of a burst come to: a frame, a failure, or no burst at all. */
+import { frameFromNtt, hasDamagedLength, startsLikeNtt } from '../../messages/ntt';
+import type { Failure, Reading } from '../detector';
+import { carrierSpan } from './carrier-span';
+import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP, SHORTEST_FRAME } from './framing';
+import { type Measurements, measure } from './measurements';
+import { patientReadings, quickReadings, type Stretch } from './readings';
+import { doubtOf, endOf, isClean, type Transcript } from './transcript';
+
+/** Places count from the start of the stretch. */
+export interface Verdict extends Measurements {
+  reading: Reading;
+  firstByte: number;
+  end: number;
+}
+
+/** The odds of a wrong frame at which no other reading is asked for, and at which a frame may still be delivered. */
+const SURE = 1e-5;
+const MOST_DOUBT = 3e-4;
+/** dB. An unusual frame is believed only from a line on which errors are rarer than unusual frames. */
+const SNR_FOR_UNUSUAL = 12;
+/** Speech and music all but never have a bit clock this strong, and a frame at 0 dB SNR nearly always has. */
+const CLEAR_CLOCK = 18;
+/** Chance gives a known type after a few marks, but not after this many; nor clean bytes after the fewer. */
+const CLEAR_MARKS = 20;
+export const FEW_MARKS = 8;
+
+export function hasHeader(reading: Transcript): boolean {
+  const { bytes, marks } = reading;
+  if (!isClean(reading)) return hasKnownType(bytes) && marks >= CLEAR_MARKS;
+  return marks >= FEW_MARKS && (hasKnownType(bytes) || bytes.length >= SHORTEST_FRAME);
+}
+
+/** Whether there is any sign of FSK. */
+export const mayBeFrame = (reading: Transcript): boolean => hasHeader(reading) || reading.clock.strength >= CLEAR_CLOCK;
+
+/** Whether bytes that make no good frame are worth a report. Without a header, they must have sounded like data too. */
+function isBurst(reading: Transcript, { isStrong }: Stretch): boolean {
+  if (hasHeader(reading)) return isClean(reading) || reading.bytes.length >= 2 * SHORTEST_FRAME;
+  return isStrong && reading.bytes.length > 0 && reading.clock.strength >= CLEAR_CLOCK;
+}
+
+/** A good NTT frame is converted; any other, and any damaged one, is given as it came. */
+function verdictOf(reading: Transcript, measured: Measurements, error?: Failure): Verdict {
+  const { bytes, starts } = reading;
+  const ntt = startsLikeNtt(bytes) && { format: 'NTT' as const, ...(!error && frameFromNtt(bytes)) };
+  const content = { frame: Buffer.from(bytes), ...(error && { error }), ...ntt };
+  return {
+    ...measured,
+    reading: { ...content, ...measured.reading },
+    firstByte: Math.round(starts[0]),
+    end: Math.round(endOf(reading)),
+  };
+}
+
+/** The verdict on a reading that no other could better: a sure frame, or one that was surely sent with a fault. */
+export function settled(band: Float64Array, reading: Transcript, period: number): Verdict | undefined {
+  if (!isWhole(reading)) return undefined;
+  if (doubtOf(reading) < SURE) return verdictOf(reading, measure(band, reading, period));
+  if (!isClean(reading) || !hasHeader(reading)) return undefined;
+  const measured = measure(band, reading, period);
+  if (!((measured.reading.snr ?? 0) >= SNR_FOR_UNUSUAL)) return undefined;
+  if (!checkHolds(reading.bytes))
+    return hasKnownType(reading.bytes) ? verdictOf(reading, measured, failureOf(reading)) : undefined;
+  return isPlausible(reading.bytes) ? undefined : verdictOf(reading, measured);
+}
+
+/** Why no more bytes came: the audio ended, the carrier did, or the sender went back to marks. */
+type Ending = 'audio' | 'carrier' | 'marks';
+
+function failureOf(reading: Transcript, ending?: Ending): Failure {
+  const { bytes } = reading;
+  if (startsLikeNtt(bytes) && (isWhole(reading) ? !checkHolds(bytes) : hasDamagedLength(bytes))) {
+    return {
+      code: 'CHECKSUM_ERROR',
+      message: `The parity or the CRC does not fit the ${bytes.length} bytes of the NTT frame.`,
+    };
+  }
+  if (isWhole(reading) && checkHolds(bytes)) {
+    return { code: 'MALFORMED', message: 'The checksum fits, but the signal is too doubtful to trust the frame.' };
+  }
+  if (!hasHeader(reading))
+    return { code: 'MALFORMED', message: 'There was FSK on the line, but too damaged to find a frame in.' };
+  if (isWhole(reading))
+    return { code: 'CHECKSUM_ERROR', message: `The checksum does not fit the ${bytes.length} bytes of the frame.` };
+  const count = bytes.length > 1 ? `${bytes.length} of ${frameLength(bytes)} bytes` : 'the first byte';
+  if (ending === 'audio') return { code: 'END_OF_AUDIO', message: `The audio ended after ${count}.` };
+  if (ending === 'marks' || (bytes.length >= SHORTEST_FRAME && checkHolds(bytes))) {
+    return { code: 'ILLEGAL_LENGTH', message: `The sender stopped after ${count}, short of the length it gave.` };
+  }
+  return { code: 'CARRIER_LOST', message: `The carrier was lost after ${count}.` };
+}
+
+function damaged(band: Float64Array, whole: Transcript, period: number, hasAudioEnded: boolean): Verdict {
+  const measured = measure(band, whole, period);
+  const [first] = whole.starts;
+  const carrierEnd = first + carrierSpan(band.subarray(Math.max(0, first)), measured.weaker, measured.noise);
+  // Bytes after the carrier were read from the noise. The last stop bit may be cut short.
+  const count = Math.max(1, whole.starts.filter((start) => start + 7 * period < carrierEnd).length);
+  const reading = { ...whole, bytes: whole.bytes.slice(0, count), starts: whole.starts.slice(0, count) };
+  const isCut = hasAudioEnded && carrierEnd >= band.length - 1;
+  const ending = carrierEnd > endOf(reading) + LONGEST_GAP * period ? 'marks' : isCut ? 'audio' : 'carrier';
+  return verdictOf(reading, measured, failureOf(reading, ending));
+}
+
+/** Of damaged readings, the one to show. */
+const merit = (reading: Transcript): number =>
+  [hasHeader(reading), isClean(reading), isWhole(reading) && checkHolds(reading.bytes), isWhole(reading)].reduce(
+    (sum, holds) => 2 * sum + Number(holds),
+    0,
+  );
+
+/** Reads a burst that has ended, in as many ways as it takes. */
+export function judge(stretch: Stretch, period: number, hasAudioEnded: boolean): Verdict | undefined {
+  const [band, readings] = quickReadings(stretch, period);
+  for (const reading of readings) {
+    const verdict = settled(band, reading, period);
+    if (verdict) return verdict;
+  }
+  if (!readings.some(mayBeFrame)) return undefined;
+  for (const reading of patientReadings(band, period)) {
+    const verdict = settled(band, reading, period);
+    if (verdict) return verdict;
+    readings.push(reading);
+  }
+  const likely = readings.filter((reading) => doubtOf(reading) < MOST_DOUBT);
+  const valid = readings.filter((reading) => doubtOf(reading) < Infinity);
+  if (likely.length > 0 && valid.every(({ bytes }) => `${bytes}` === `${likely[0].bytes}`)) {
+    return verdictOf(likely[0], measure(band, likely[0], period));
+  }
+  const [best] = readings.filter((reading) => isBurst(reading, stretch)).sort((a, b) => merit(b) - merit(a));
+  return best && damaged(band, best, period, hasAudioEnded);
+}
