@@ -7,7 +7,7 @@ import { Correlator } from './correlator';
 import { removeMarks } from './marks';
 import { toneAt } from './sender';
 import { EITHER, modulationOf, scaled } from './tones';
-import type { Transcript } from './transcript';
+import { bitsOf, type Transcript } from './transcript';
 
 export interface Measurements {
   reading: Pick<Reading, 'modulation' | 'level' | 'snr' | 'baud' | 'twist'>;
@@ -31,15 +31,12 @@ function amplitudeInRuns(correlator: Correlator, centres: number[], period: numb
 }
 
 export function measure(band: Float64Array, transcript: Transcript, nominalPeriod: number): Measurements {
-  const { bytes, starts, clock } = transcript;
+  const { starts, clock } = transcript;
   const { period } = clock;
   const marks = Math.min(Math.floor(transcript.marks), MOST_MARKS);
   const centres: number[][] = [[], []];
   for (let bit = 2 - marks; bit < 0; bit++) centres[1].push(starts[0] - 0.5 + (bit + 0.5) * period);
-  bytes.forEach((byte, index) => {
-    for (let bit = 0; bit < 10; bit++)
-      centres[((0x200 | (byte << 1)) >> bit) & 1].push(starts[index] - 0.5 + (bit + 0.5) * period);
-  });
+  for (const { value, centre } of bitsOf(transcript)) centres[value].push(centre);
   const near = scaled(EITHER, nominalPeriod / period);
   const [space, mark] = [near.space, near.mark].map((hertz, bit) => {
     const correlator = new Correlator(band, hertz);

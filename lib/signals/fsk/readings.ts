@@ -2,9 +2,10 @@
 import { findBitClock } from './bit-clock';
 import { inBand, levelled, withoutClicks, withoutHum } from './clean';
 import { equalised } from './equaliser';
-import { misfitOf, NARROWEST } from './misfit';
+import { type Misfit, misfitOf, NARROWEST } from './misfit';
 import { timingOf, tonesOf } from './sender';
 import { readBySequence } from './sequence-search';
+import { readByLearning } from './slicer';
 import { steadyTones, withoutTones } from './steady-tones';
 import { EITHER } from './tones';
 import type { Transcript } from './transcript';
@@ -28,18 +29,32 @@ export interface Stretch {
   isStrong: boolean;
 }
 
-/** Gives the band without clicks and steady tones, and the readings that cost about a millisecond each. */
-export function quickReadings({ audio, context, data }: Stretch, period: number): [Float64Array, Transcript[]] {
+/** A stretch without its steady tones, in the forms that are read. */
+export interface Cleaned {
+  /** Without clicks, and filtered. */
+  band: Float64Array;
+  /** Where a sender does not keep its phase, a filter would smear the jumps, and they would pass for clicks. */
+  sharp: Misfit;
+  /** The band with the tones left in, if there were any: one may have been the sender's own. */
+  toned?: Float64Array;
+}
+
+export function cleaned({ audio, context, data }: Stretch): Cleaned {
   const declicked = withoutClicks(audio);
   const interference = steadyTones(context, data);
-  const band = inBand(withoutTones(declicked, interference));
-  // Where a sender does not keep its phase, a filter would smear the jumps, and they would pass for clicks.
-  const sharp = misfitOf(withoutHum(withoutTones(Float64Array.from(audio), interference)), EITHER, NARROWEST);
-  const readings = [readPlainly(band, period), readByStartBits(sharp, findBitClock(sharp, period))];
-  // A tone that was taken out may have been the sender's own.
-  if (interference.length > 0) readings.push(readPlainly(inBand(declicked), period));
-  return [band, readings];
+  return {
+    band: inBand(withoutTones(declicked, interference)),
+    sharp: misfitOf(withoutHum(withoutTones(Float64Array.from(audio), interference)), EITHER, NARROWEST),
+    ...(interference.length > 0 && { toned: inBand(declicked) }),
+  };
 }
+
+/** The readings that cost about a millisecond each. */
+export const quickReadings = ({ band, sharp, toned }: Cleaned, period: number): Transcript[] => [
+  readPlainly(band, period),
+  readByStartBits(sharp, findBitClock(sharp, period)),
+  ...(toned ? [readPlainly(toned, period)] : []),
+];
 
 function* searches(band: Float64Array, period: number, rounds: number): Generator<Transcript> {
   const timing = timingOf(band, period);
@@ -47,12 +62,13 @@ function* searches(band: Float64Array, period: number, rounds: number): Generato
   const [space, mark] = tonesOf(band, timing);
   yield* readBySequence(band, clock, [space, mark], LONG_MEMORY, rounds);
   yield* readBySequence(band, clock, [space, mark], SHORT_MEMORY, 1);
-  yield readByStartBits(misfitOf(band, { mark: mark.hertz, space: space.hertz }, clock.period), clock);
+  yield* readByLearning(misfitOf(band, { mark: mark.hertz, space: space.hertz }, clock.period), clock);
 }
 
-/** The readings that cost ten times as much, each made only if it is asked for. */
-export function* patientReadings(band: Float64Array, period: number): Generator<Transcript> {
+/** The readings that cost up to ten times as much, each made only if it is asked for. */
+export function* patientReadings({ band, sharp }: Cleaned, period: number): Generator<Transcript> {
   yield* searches(band, period, 3);
+  yield* readByLearning(sharp, findBitClock(sharp, period));
   yield* searches(levelled(band), period, 1);
   yield* searches(levelled(equalised(band)), period, 2);
 }

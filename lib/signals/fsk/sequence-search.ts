@@ -84,6 +84,9 @@ function transcribe(evidence: Evidence, bits: Uint8Array, tuning: Tuning): Trans
   const alternatives: Alternative[] = [];
   let weakest = starts.length ? Infinity : 0;
   starts.forEach((start, index) => {
+    // The search makes start and stop bits fit, whether or not they were sent.
+    for (const at of index > 0 ? [start - 1, start] : [start])
+      weakest = Math.min(weakest, path.lossIfFlipped(at, 1) / meanNoise);
     for (let length = 1; length <= LONGEST_ERROR; length++) {
       for (let place = 0; place + length <= 8; place++) {
         const at = start + 1 + place;

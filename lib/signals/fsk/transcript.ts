@@ -27,6 +27,15 @@ const CLEAN_COST = 10;
 
 export const isClean = ({ weakest }: Transcript): boolean => weakest > CLEAN_COST;
 
+/** Each bit of the bytes, with their start and stop bits. */
+export const bitsOf = ({ bytes, starts, clock }: Transcript): { value: number; centre: number }[] =>
+  bytes.flatMap((byte, index) =>
+    Array.from({ length: 10 }, (_, bit) => ({
+      value: ((0x200 | (byte << 1)) >> bit) & 1,
+      centre: starts[index] - 0.5 + (bit + 0.5) * clock.period,
+    })),
+  );
+
 /** Where the last stop bit ends. */
 export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + 10 * clock.period;
 

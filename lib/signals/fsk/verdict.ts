@@ -4,7 +4,7 @@ import type { Failure, Reading } from '../detector';
 import { carrierSpan } from './carrier-span';
 import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP, SHORTEST_FRAME } from './framing';
 import { type Measurements, measure } from './measurements';
-import { patientReadings, quickReadings, type Stretch } from './readings';
+import { cleaned, patientReadings, quickReadings, type Stretch } from './readings';
 import { doubtOf, endOf, isClean, type Transcript } from './transcript';
 
 /** Places count from the start of the stretch. */
@@ -17,6 +17,8 @@ export interface Verdict extends Measurements {
 /** The odds of a wrong frame at which no other reading is asked for, and at which a frame may still be delivered. */
 const SURE = 1e-5;
 const MOST_DOUBT = 3e-4;
+/** A weaker bit has used up the checksum, which then cannot catch one that a click has turned right over. */
+const FIRM = 3;
 /** dB. An unusual frame is believed only from a line on which errors are rarer than unusual frames. */
 const SNR_FOR_UNUSUAL = 12;
 /** Speech and music all but never have a bit clock this strong, and a frame at 0 dB SNR nearly always has. */
@@ -56,7 +58,7 @@ function verdictOf(reading: Transcript, measured: Measurements, error?: Failure)
 /** The verdict on a reading that no other could better: a sure frame, or one that was surely sent with a fault. */
 export function settled(band: Float64Array, reading: Transcript, period: number): Verdict | undefined {
   if (!isWhole(reading)) return undefined;
-  if (doubtOf(reading) < SURE) return verdictOf(reading, measure(band, reading, period));
+  if (reading.weakest > FIRM && doubtOf(reading) < SURE) return verdictOf(reading, measure(band, reading, period));
   if (!isClean(reading) || !hasHeader(reading)) return undefined;
   const measured = measure(band, reading, period);
   if (!((measured.reading.snr ?? 0) >= SNR_FOR_UNUSUAL)) return undefined;
@@ -112,14 +114,19 @@ const merit = (reading: Transcript): number =>
 
 /** Reads a burst that has ended, in as many ways as it takes. */
 export function judge(stretch: Stretch, period: number, hasAudioEnded: boolean): Verdict | undefined {
-  const [band, readings] = quickReadings(stretch, period);
+  const forms = cleaned(stretch);
+  const { band } = forms;
+  const readings = quickReadings(forms, period);
   for (const reading of readings) {
     const verdict = settled(band, reading, period);
     if (verdict) return verdict;
   }
   if (!readings.some(mayBeFrame)) return undefined;
-  for (const reading of patientReadings(band, period)) {
-    const verdict = settled(band, reading, period);
+  const quick = readings.map(({ bytes }) => `${bytes}`);
+  for (const reading of patientReadings(forms, period)) {
+    if (doubtOf(reading) < SURE) return verdictOf(reading, measure(band, reading, period));
+    // These readings assume more of the sender, and can be sure of nonsense if it is not so.
+    const verdict = quick.includes(`${reading.bytes}`) && settled(band, reading, period);
     if (verdict) return verdict;
     readings.push(reading);
   }

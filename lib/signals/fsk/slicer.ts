@@ -1,0 +1,60 @@
+/**
+ * Learns from a first reading how this sender's bits look on this line. Twist, harmonics, marks that outlast spaces and
+ * the smear of a long loop all bend the misfits in a way that repeats, so a weighted sum of those around a bit undoes it.
+ */
+import { leastSquares } from '../../dsp/least-squares';
+import type { BitClock } from './bit-clock';
+import type { Misfit } from './misfit';
+import { bitsOf, type Transcript } from './transcript';
+import { readByStartBits } from './uart';
+
+/** Samples from the centre of a bit: as far as the centres of its neighbours. */
+const OFFSETS = [-6, -3, 0, 3, 6];
+const REACH = 6;
+/** With fewer bytes the weights would fit the noise, and make every bit look sure. */
+const FEWEST_BYTES = 8;
+/** Each round learns from the bytes of the one before. */
+const ROUNDS = 2;
+/** It gives a wrong bit the misfit that it has when the tones are fitted. */
+const SCALE = 0.2;
+/** Times the variance, in every misfit. At 1 a bit's cost is its likelihood ratio; more allows for learning from errors. */
+const CAUTION = 1.5;
+
+/** One series for each misfit and offset, and one that is constant. */
+function featuresOf({ mark, space }: Misfit): Float64Array[] {
+  const shifted = [mark, space].flatMap((misfit) => {
+    // As an amplitude, the noise is alike in a small misfit and a large one.
+    const padded = new Float64Array(misfit.length + 2 * REACH);
+    for (let n = 0; n < misfit.length; n++) padded[n + REACH] = Math.sqrt(Math.abs(misfit[n]));
+    return OFFSETS.map((offset) => padded.subarray(REACH + offset, REACH + offset + misfit.length));
+  });
+  return [new Float64Array(mark.length).fill(1), ...shifted];
+}
+
+function learntMisfit(features: Float64Array[], reading: Transcript): Misfit {
+  const { length } = features[0];
+  const bits = bitsOf(reading).filter(({ centre }) => centre >= 0 && centre < length - 1);
+  const rows = bits.map(({ centre }) => features.map((feature) => feature[Math.round(centre)]));
+  const signs = bits.map(({ value }) => 2 * value - 1);
+  const { weights, variance } = leastSquares(rows, signs);
+  const misfit = { mark: new Float64Array(length), space: new Float64Array(length) };
+  for (let n = 0; n < length; n++) {
+    let sum = 0;
+    for (let k = 0; k < features.length; k++) sum += weights[k] * features[k][n];
+    const sign = Math.max(-1, Math.min(1, sum));
+    misfit.mark[n] = SCALE * ((sign - 1) * (sign - 1) + CAUTION * variance);
+    misfit.space[n] = SCALE * ((sign + 1) * (sign + 1) + CAUTION * variance);
+  }
+  return misfit;
+}
+
+/** The reading by start bits, and then those that have learnt from it. */
+export function* readByLearning(misfit: Misfit, clock: BitClock): Generator<Transcript> {
+  let reading = readByStartBits(misfit, clock);
+  yield reading;
+  const features = featuresOf(misfit);
+  for (let round = 0; round < ROUNDS && reading.bytes.length >= FEWEST_BYTES; round++) {
+    reading = readByStartBits(learntMisfit(features, reading), clock);
+    yield reading;
+  }
+}
