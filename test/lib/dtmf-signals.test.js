@@ -1,9 +1,10 @@
 const should = require('should');
 const { frameFromDigits } = require('../../dist/lib/messages/dtmf');
 const { AckDetector } = require('../../dist/lib/signals/dtmf/ack-detector');
+const { Chart } = require('../../dist/lib/signals/dtmf/chart');
 const { dtmfTones } = require('../../dist/lib/signals/dtmf/generator');
-const { KeyFinder } = require('../../dist/lib/signals/dtmf/key-finder');
-const { DTMF_DEFAULTS, DtmfReceiver } = require('../../dist/lib/signals/dtmf/receiver');
+const { measure } = require('../../dist/lib/signals/dtmf/meter');
+const { DtmfReceiver } = require('../../dist/lib/signals/dtmf/receiver');
 const { KEYS, burst, keyed } = require('../../bench/cases.mjs');
 const { dtas, dtmf, join, mix, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
 
@@ -32,14 +33,6 @@ function hear(Kind, signal, options, size = () => signal.length) {
 
 const numbers = (signal, options) => verdicts(hear(DtmfReceiver, signal, options));
 
-function keysIn(samples) {
-  const found = [];
-  const finder = new KeyFinder({ key: (key) => found.push(key) }, { ...DTMF_DEFAULTS, spurious: 0 });
-  finder.push(samples);
-  finder.flush();
-  return found;
-}
-
 describe('DTMF', () => {
   beforeEach(() => {
     rng = random('dtmf');
@@ -49,9 +42,9 @@ describe('DTMF', () => {
     it('makes every key at its level, with a pause between keys and none after', () => {
       const samples = dtmfTones('123A456B789C*0#D', { tone: 70, pause: 50, level: -12 });
       samples.length.should.equal(8 * (16 * 70 + 15 * 50));
-      const found = keysIn(samples);
+      const found = new Chart(Float64Array.from(samples)).spans();
       found.map(({ key }) => key).should.eql([...'123A456B789C*0#D']);
-      for (const { level } of found) level.should.be.approximately(-12, 0.2);
+      for (const span of found) measure(Float64Array.from(samples), span).level.should.be.approximately(-12, 0.2);
     });
 
     it('refuses what is no key, and a level that would clip', () => {
@@ -62,9 +55,9 @@ describe('DTMF', () => {
 
   describe('receiver', () => {
     it('gives two decoders a single 5 each from one long key, and leaves the audio alone', () => {
-      const samples = samplesOf(keys('5', { on: 400, off: 0 }));
+      const samples = samplesOf(onLine(keys('A12'), keys('5', { on: 400 }), keys('34C')));
       const before = samples.slice();
-      for (const found of [keysIn(samples), keysIn(samples)]) found.map(({ key }) => key).should.eql(['5']);
+      [numbers(samples), numbers(samples)].should.eql([['A12534C'], ['A12534C']]);
       samples.should.eql(before);
     });
 
@@ -91,20 +84,21 @@ describe('DTMF', () => {
 
     const limits = [
       ['frequency', {}, 'shift', [0.985, 0.993, 1.007, 1.015], [0.95, 0.965, 1.035, 1.05]],
-      ['duration', {}, 'on', [25, 40, 100, 300], [10, 20]],
+      ['duration', {}, 'on', [25, 40, 100, 300], [10], [20]],
       ['pause', {}, 'off', [40, 100, 300], []],
       ['level', {}, 'level', [-6.1, -28, -50], [-52, -58]],
-      ['twist', {}, 'twist', [-10, 10], [-13, 13]],
-      ['classic duration', CLASSIC, 'on', [25, 30], [20, 22]],
+      ['twist', {}, 'twist', [-10, 10], [], [-13, 13]],
+      ['classic duration', CLASSIC, 'on', [25, 30], [], [20, 22]],
       ['classic level', CLASSIC, 'level', [-30, -29], [-31, -36]],
-      ['classic twist', CLASSIC, 'twist', [-8, 8], [-9, 9]],
-      ['a longer duration', { duration: 80 }, 'on', [80, 90], [70, 76]],
+      ['classic twist', CLASSIC, 'twist', [-8, 8], [], [-9, 9]],
+      ['a longer duration', { duration: 80 }, 'on', [80, 90], [], [70, 76]],
     ];
-    for (const [name, options, property, accepted, refused] of limits) {
+    for (const [name, options, property, accepted, ignored, refused = []] of limits) {
       it(`keeps to its limits of ${name}`, () => {
         const heard = (value) => numbers(onLine(keys(NUMBER, { [property]: value })), options);
         for (const value of accepted) [value, heard(value)].should.eql([value, [NUMBER]]);
-        for (const value of refused) [value, heard(value)].should.eql([value, []]);
+        for (const value of ignored) [value, heard(value)].should.eql([value, []]);
+        for (const value of refused) [value, heard(value)].should.eql([value, ['MALFORMED']]);
       });
     }
 
@@ -135,10 +129,8 @@ describe('DTMF', () => {
       missing: () => [silence(140)],
       split: () => [keys('5', { on: 28, off: 34 }), keys('5', { on: 28, off: 50 })],
       'run into its twin': () => [keys('5', { on: 210 })],
-      'stretched over its pause': () => [keys('5', { on: 135, off: 5 })],
       'off tune': () => [keys('5', { shift: 1.035 })],
       'two keys at once': () => [mix(keys('5'), tones(rng, 70, [852, -21]))],
-      'far weaker than the rest': () => [keys('5', { level: -35 })],
     };
     for (const [name, sounds] of Object.entries(faults)) {
       it(`refuses a number with a digit that is ${name}`, () => {
@@ -148,6 +140,11 @@ describe('DTMF', () => {
         should(finding.frame).be.undefined();
       });
     }
+
+    it('reads a digit that is stretched over its pause, or far weaker than the rest', () => {
+      for (const shape of [{ on: 135, off: 5 }, { level: -35 }])
+        numbers(onLine(keys('A1234'), keys('5', shape), keys('6789C'))).should.eql(['A123456789C']);
+    });
 
     it('refuses a start or end code that is long enough to hide a digit', () => {
       numbers(onLine(keys('A', { on: 210 }), keys('5550123C'))).should.eql(['MALFORMED']);
@@ -185,7 +182,9 @@ describe('DTMF', () => {
     });
 
     it('gives up on keys that never end', () => {
-      numbers(keys(`A${'1'.repeat(140)}`, { on: 40, off: 40 })).should.eql(['MALFORMED']);
+      const findings = [];
+      new DtmfReceiver((finding) => findings.push(finding)).push(samplesOf(keys(`A${'1'.repeat(220)}`)));
+      verdicts(findings).should.eql(['MALFORMED']);
     });
 
     it('finds the same for any chunking', () => {
@@ -204,8 +203,9 @@ describe('DTMF', () => {
       const receiver = new DtmfReceiver((finding) => findings.push(finding));
       // Six days of silence would take too long to play, so the counters are wound forward.
       const skipped = 2 ** 32 - 4096;
-      receiver.finder.cursor += skipped;
-      for (const counter of ['origin', 'end', 'filtered']) receiver.finder.band[counter] += skipped;
+      receiver.cursor += skipped;
+      receiver.done += skipped;
+      for (const counter of ['origin', 'end']) receiver.history[counter] += skipped;
       receiver.push(samples);
       const moved = Object.fromEntries(['start', 'end', 'position'].map((place) => [place, early[place] + skipped]));
       findings.should.eql([{ ...early, ...moved }]);

@@ -1,42 +1,116 @@
+import { bandPass, filter } from '../../dsp/fir';
+import { toSamples } from '../../dsp/rate';
+import { SampleHistory } from '../../dsp/sample-history';
 import type { Detector, Report } from '../detector';
 import { toTenths } from '../levels';
-import { KeyFinder, type KeyLimits } from './key-finder';
+import { HIGH_PASS, REACH } from './background';
+import { Chart } from './chart';
+import { lengthOf, type Mark, MOST_DETUNING, MOST_RIVALRY, measure, SLACK_DB, SLACK_SAMPLES } from './meter';
+import { GLANCE, Scout } from './scout';
 
-export interface AckOptions extends Partial<KeyLimits> {
+export interface AckOptions {
   symbol?: 'A' | 'B' | 'C' | 'D' | 'any';
+  /** The least length, in ms. */
+  duration?: number;
+  /** The most dB between the two tones, either way. */
+  twist?: number;
+  /** The least dB of each tone. */
+  level?: number;
+  /** The most dB of everything else, against both tones together. */
+  spurious?: number;
   /** Our own DT-AS is on the line, and is not to count as spurious. */
   throughDtas?: boolean;
 }
 
 export const ACK_DEFAULTS = { duration: 40, twist: 10, level: -45, spurious: -6 } as const;
 
-const DTAS_TONES = [2130, 2750];
+/** The exchange waits for the answer, so the glances are only 6 ms apart. */
+const STRIDE = 48;
+/** A lost 20 ms packet is bridged, and a 40 ms pause is not, even when an echo shortens it. */
+const LONGEST_BREAK = toSamples(25);
+/** For this long after a tone, anything 9 dB weaker is its echo. */
+const ECHO_TIME = toSamples(100);
+const ECHO_LOSS = 9;
+/** The high-pass, deaf as well to the 2130 and 2750 Hz of DT-AS. */
+const WITHOUT_DTAS = bandPass(1900, 3000, REACH).map((tap, k) => HIGH_PASS[k] - tap);
 
 /** Reports TE-ACK once for each tone, as soon as it has lasted `duration`. `end` is how far it had got by then. */
 export class AckDetector implements Detector {
-  private readonly finder: KeyFinder;
+  private readonly limits: Required<AckOptions>;
+  private readonly depth: number;
+  private readonly history: SampleHistory;
+  private readonly scout: Scout;
+  /** Where the next glance ends. */
+  private cursor = STRIDE;
+  /** The last tone reported, and when it was last seen to go on. */
+  private told = { key: '', level: 0, until: Number.NEGATIVE_INFINITY };
 
-  constructor(report: Report, options: AckOptions = {}) {
-    const { symbol = 'D', duration = ACK_DEFAULTS.duration, twist = ACK_DEFAULTS.twist } = options;
+  constructor(
+    private readonly report: Report,
+    options: AckOptions = {},
+  ) {
+    const { symbol = 'D', duration = ACK_DEFAULTS.duration, twist = ACK_DEFAULTS.twist, throughDtas = false } = options;
     const { level = ACK_DEFAULTS.level, spurious = ACK_DEFAULTS.spurious } = options;
-    const wanted = symbol === 'any' ? 'ABCD' : symbol;
-    this.finder = new KeyFinder(
-      {
-        key: ({ key, start, end, ...measured }) => {
-          if (!wanted.includes(key)) return;
-          const [level, twist] = [measured.level, measured.twist].map(toTenths);
-          report({ digits: key, level, twist, start, end, position: this.finder.position });
-        },
-      },
-      { duration, twist, level, spurious, early: true, ignored: options.throughDtas ? DTAS_TONES : [] },
-    );
+    this.limits = { symbol, duration, twist, level, spurious, throughDtas };
+    this.depth = toSamples(duration) + 2 * LONGEST_BREAK;
+    this.history = new SampleHistory(this.depth + STRIDE);
+    this.scout = new Scout(level);
   }
 
   push(samples: Int16Array): void {
-    this.finder.push(samples);
+    this.history.append(samples);
+    for (; this.cursor <= this.history.end; this.cursor += STRIDE) this.glance(this.cursor);
   }
 
   flush(): void {
-    this.finder.flush();
+    this.glance(this.history.end, 0);
+  }
+
+  /** The filter cannot finish its last `unsettled` samples until more have come. */
+  private glance(now: number, unsettled = REACH): void {
+    const { history, scout, told, limits } = this;
+    const filtered = (length: number): Float64Array =>
+      filter(history.view(now - length, now), limits.throughDtas ? WITHOUT_DTAS : HIGH_PASS).subarray(
+        0,
+        length - unsettled,
+      );
+    const key = limits.throughDtas
+      ? scout.glance(new Int16Array(filtered(GLANCE + 2 * REACH)), REACH)
+      : scout.glance(history.samples, now - REACH - GLANCE - history.origin);
+    if (!key || !(limits.symbol === 'any' ? 'ABCD' : limits.symbol).includes(key)) return;
+    if (key === told.key && now - told.until <= LONGEST_BREAK + STRIDE) {
+      told.until = now;
+      return;
+    }
+    const tone = this.toneIn(filtered(this.depth), key);
+    const from = now - this.depth;
+    if (!tone || (from + tone.start < told.until + ECHO_TIME && tone.level < told.level - ECHO_LOSS)) return;
+    this.told = { key, level: tone.level, until: now };
+    const [level, twist] = [tone.level, tone.twist].map(toTenths);
+    this.report({
+      digits: key,
+      level,
+      twist,
+      start: Math.max(0, from + tone.start),
+      end: from + tone.end,
+      position: now,
+    });
+  }
+
+  /** The tone that `samples` end with, if it is within the limits. */
+  private toneIn(samples: Float64Array, key: string): Mark | undefined {
+    const all = new Chart(samples).spans().filter((span) => span.key === key);
+    const afterPause = all.findLastIndex(({ start }, i) => i === 0 || start - all[i - 1].end > LONGEST_BREAK);
+    const pieces = all.slice(afterPause);
+    const { duration, level, twist, spurious } = this.limits;
+    if (pieces.reduce((sum, piece) => sum + lengthOf(piece), 0) < toSamples(duration) - SLACK_SAMPLES) return undefined;
+    const mark = measure(samples, pieces.toSorted((a, b) => lengthOf(b) - lengthOf(a))[0]);
+    const passes =
+      mark.level - Math.abs(mark.twist) / 2 >= level - SLACK_DB &&
+      Math.abs(mark.twist) <= twist + SLACK_DB &&
+      mark.spurious <= spurious + SLACK_DB &&
+      mark.detuning <= MOST_DETUNING &&
+      mark.rivalry <= MOST_RIVALRY;
+    return passes ? { ...mark, start: pieces[0].start, end: pieces[pieces.length - 1].end } : undefined;
   }
 }

@@ -1,76 +1,82 @@
-// An exchange sends its keys like clockwork and all alike. That is the only check that DTMF has.
-import { toMs, toSamples } from '../../dsp/rate';
-import type { Key } from './key-finder';
+// What a sender's timing can tell. The standards ask only for least lengths, so a habit counts only where it is seen.
+import { toSamples } from '../../dsp/rate';
+import { lengthOf, type Mark } from './meter';
+import { median, quantile } from '../../dsp/statistics';
 
-/**
- * A missed or merged key adds a whole period and a split one takes half away at least,
- * while a lost packet moves an edge by a quarter of the shortest period.
- */
-const MOST_EXCESS = 0.6;
-const LEAST_PERIOD = 0.7;
-/** Senders pause for 40 ms at least. An echo that fills the pauses can cover a whole key as well. */
-const LEAST_PAUSE = toSamples(15);
-/** dB. A line's slope puts the keys a few dB apart; more is an echo or another source. */
-export const LEVEL_SPREAD = 8;
+/** Edges are placed to within this on a clean line, and within six times as much when the noise equals a tone. */
+const EDGE_ERROR = toSamples(1.25);
+/** The edges of a damaged key are worse. */
+export const ROUGH_EDGE = toSamples(5);
+/** The spread is that of the closest 70%, so that a few damaged keys do not hide a habit. */
+const MOST = 0.7;
+/** Three such spreads cover normal jitter. */
+const SPREADS = 3;
+/** With more slack than this share of the value, one length cannot be told from two. */
+const LOOSEST = 0.45;
+/** A few values may be close by chance, so each one earns only this much of that share. */
+const SLACK_EARNED = 0.04;
+
+/** Shares of the usual value. Where all lie this near or this far, the near ones are a habit with bounded jitter. */
+const APART = { near: 0.25, far: 0.6, fewest: 6 };
+
+/** Samples. */
+export interface Habit {
+  usual: number;
+  slack: number;
+  steady: boolean;
+}
 
 export interface Cadence {
-  /** Samples. */
-  tone: number;
-  pause: number;
-  period: number;
-  /** dB. */
-  level: number;
+  tone: Habit;
+  pause: Habit;
+  /** From the start of one key to the start of the next. */
+  period: Habit;
 }
 
-/** The lower of two middle values, so that in a short string a long pause is the odd one out. */
-export function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
-}
-
-/** Needs two keys or more. */
-export function cadenceOf(keys: Key[]): Cadence {
-  const tone = median(keys.map(({ start, end }) => end - start));
-  const pause = median(keys.slice(1).map(({ start }, i) => start - keys[i].end));
-  const period = median(keys.slice(1).map(({ start }, i) => start - keys[i].start));
-  return { tone, pause, period, level: median(keys.map(({ level }) => level)) };
-}
-
-/** How many keys have the usual length, give or take a third, and the usual level. */
-export function countAlike(keys: Key[], { tone, level }: Cadence): number {
-  const alike = (key: Key): boolean =>
-    Math.abs(key.end - key.start - tone) <= tone / 3 && Math.abs(key.level - level) <= LEVEL_SPREAD / 2;
-  return keys.filter(alike).length;
-}
-
-/** Says which key is out of step with the rest, if any is. */
-export function irregularity(keys: Key[], { tone, pause, period, level }: Cadence): string | undefined {
-  const ms = (samples: number): string => `${Math.round(toMs(samples))} ms`;
-  for (const [i, key] of keys.entries()) {
-    const name = `key ${i + 1} (${key.key})`;
-    const length = key.end - key.start;
-    // Start and end codes too: an echo or talk can join one to the digit beside it.
-    if (length > tone + MOST_EXCESS * period) {
-      return `${name} lasts ${ms(length)} among keys of ${ms(tone)}, so it may be two`;
-    }
-    if (Math.abs(key.level - level) > LEVEL_SPREAD) {
-      return `${name} is ${Math.round(Math.abs(key.level - level))} dB off the level of the others`;
-    }
-    if (i === 0) continue;
-    const before = keys[i - 1];
-    if (key.start - before.end < LEAST_PAUSE)
-      return `${name} follows the one before with no pause, as under a strong echo`;
-    if (key.start - before.end > pause + MOST_EXCESS * period) {
-      return `${name} follows a pause of ${ms(key.start - before.end)} among pauses of ${ms(pause)}, so one may be missing`;
-    }
-    // An echo can lengthen a key into the place of a missing one, but does not move its start.
-    if (key.start - before.start > (1 + MOST_EXCESS) * period) {
-      return `${name} starts ${ms(key.start - before.start)} after the one before, not ${ms(period)}, so one may be missing`;
-    }
-    // Between middles, which a lost packet moves only half as far as an edge.
-    const spacing = (key.start + key.end - before.start - before.end) / 2;
-    if (spacing < LEAST_PERIOD * period) {
-      return `${name} comes ${ms(spacing)} after the one before, not ${ms(period)}, so it may be an extra one`;
-    }
+function habitOf(values: number[], error: number): Habit {
+  const usual = median(values);
+  const deviations = values.map((value) => Math.abs(value - usual));
+  // Digits that come beside the audio are late by up to a packet, and never by more.
+  const near = deviations.filter((deviation) => deviation < APART.near * usual);
+  const far = deviations.filter((deviation) => deviation > APART.far * usual);
+  const isParted = near.length + far.length === values.length && far.length > 0;
+  if (isParted && near.length >= Math.max(APART.fewest, MOST * values.length)) {
+    return { usual, slack: Math.max(error, Math.min(Math.max(...near), SPREADS * quantile(near, MOST))), steady: true };
   }
-  return undefined;
+  const slack = Math.max(error, SPREADS * quantile(deviations, MOST));
+  // A loose habit is one only if it has a single exception at most.
+  const loose = slack <= usual * Math.min(LOOSEST, SLACK_EARNED * values.length);
+  const exceptions = deviations.filter((deviation) => deviation > slack).length;
+  return { usual, slack, steady: slack <= Math.max(error, ROUGH_EDGE) || (loose && exceptions <= 1) };
+}
+
+export const neighbours = (keys: Mark[]): [Mark, Mark][] => keys.slice(1).map((key, i) => [keys[i], key]);
+export const pausesOf = (pairs: [Mark, Mark][]): number[] => pairs.map(([before, key]) => key.start - before.end);
+
+export function cadenceOf(keys: Mark[], pairs = neighbours(keys)): Cadence {
+  const error = EDGE_ERROR * (1 + 5 * 10 ** (-median(keys.map(({ snr }) => snr)) / 20));
+  const periods = pairs.map(([before, key]) => key.start - before.start);
+  return {
+    tone: habitOf(keys.map(lengthOf), error),
+    pause: habitOf(pausesOf(pairs), error),
+    period: habitOf(periods, error),
+  };
+}
+
+/** How far apart two keys are, by their starts, their ends and their outer edges: lost audio moves only some. */
+export function distances(before: Mark, key: Mark, { tone }: Cadence): number[] {
+  const byStarts = key.start - before.start;
+  return tone.steady ? [byStarts, key.end - before.end, key.end - before.start - tone.usual] : [byStarts];
+}
+
+/** Whether a steady sender would put `key` next after `before`. */
+export function isDue(before: Mark, key: Mark, cadence: Cadence): boolean {
+  const { usual, slack, steady } = cadence.period;
+  const byInnerEdges = key.start - before.end + cadence.tone.usual;
+  return (
+    steady &&
+    [...distances(before, key, cadence), byInnerEdges].some(
+      (gap) => Math.abs(gap - usual) <= Math.max(slack, ROUGH_EDGE),
+    )
+  );
 }

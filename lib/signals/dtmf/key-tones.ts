@@ -1,4 +1,5 @@
-import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
+import { toSamples } from '../../dsp/rate';
+import { fitSine, meanSquare } from '../../dsp/sine-fit';
 import { dtmfTones } from './generator';
 import { COLUMNS, ROWS } from './keypad';
 
@@ -12,24 +13,12 @@ const MOST_HELD = toSamples(200);
 const LEAST_PAIR_SHARE = 0.7;
 const LEAST_TONE_SHARE = 0.05;
 
-function shareOf(block: Int16Array, energy: number, hertz: number): number {
-  const coefficient = 2 * Math.cos((2 * Math.PI * hertz) / SAMPLE_RATE);
-  let last = 0;
-  let before = 0;
-  for (let n = 0; n < block.length; n++) {
-    const next = block[n] + coefficient * last - before;
-    before = last;
-    last = next;
-  }
-  return (2 * (last * last + before * before - coefficient * last * before)) / (block.length * energy);
-}
-
 /** A rough test will do, since a false alarm only makes audio wait. */
 function soundsLikeKey(block: Int16Array): boolean {
-  let energy = 0;
-  for (let n = 0; n < block.length; n++) energy += block[n] * block[n];
-  if (energy === 0 || block.length < BLOCK / 2) return false;
-  const strongest = (tones: number[]): number => Math.max(...tones.map((hertz) => shareOf(block, energy, hertz)));
+  const whole = meanSquare(block);
+  if (whole === 0 || block.length < BLOCK / 2) return false;
+  const strongest = (tones: number[]): number =>
+    Math.max(...tones.map((hertz) => fitSine(block, hertz).amplitude ** 2 / 2 / whole));
   const row = strongest(ROWS);
   if (row < LEAST_TONE_SHARE) return false;
   const column = strongest(COLUMNS);

@@ -1,26 +1,38 @@
-// Names the key in a steady stretch of the band, and measures its two tones and what else is there.
-import { radiansPerSample, SAMPLE_RATE } from '../../dsp/rate';
-import { toAmplitude } from '../levels';
-import type { Band } from './band';
+// Fits two sines to a span, to measure them and what else is there.
+import { radiansPerSample, TURN, toSamples } from '../../dsp/rate';
+import { findSine, fitSine, meanSquare, type Sine, subtractSine } from '../../dsp/sine-fit';
+import { toLevel } from '../levels';
+import { NOISE_PASSED } from './background';
+import type { Span } from './chart';
 import { COLUMNS, KEYS, ROWS } from './keypad';
-import { BLOCK } from './scout';
-import { addPowers, COLUMN_TUNINGS, ROW_TUNINGS, rivalry, strongest, tuningOf } from './spectrum';
+import { median } from '../../dsp/statistics';
 
 /** The search for a tone goes well past the 3.5% that must be refused, and stops short of the next tone. */
 const SEARCH = 0.045;
-/** The share of white noise that the high-pass lets through. */
-const NOISE_PASSED = 0.86;
-/** Over 4 ms, noise never has this many times its usual energy. */
+/** Anything shorter cannot be told from its neighbours on the keypad. */
+const SHORTEST = toSamples(10);
+/** More of a key than this tells nothing new. */
+const LONGEST = toSamples(120);
+/** Left out at both ends, where the tones ramp and the filter rings. */
+const MARGIN = toSamples(2);
+/** Over 4 ms, noise never has this many times its usual power. */
 const MOMENT = 32;
 const CLICK = 4;
-/** The mean square of a sine at 0 dB. */
-const FULL_SCALE = toAmplitude(0) ** 2 / 2;
+/** Radians: the error of a phase that the other tone causes, in a key and in a piece of one, and the most allowed. */
+const PHASE_ERROR = { key: 0.12, piece: 0.4, most: 0.6 };
 
-/** With a second row or column within 6 dB, the key is a guess. */
-export const MOST_RIVALRY = 0.25;
+/** With a second row or column within 5 dB, the key is a guess. */
+export const MOST_RIVALRY = 0.3;
+/** Half way between the 1.5% that Q.24 accepts and the 3.5% that it refuses. */
+export const MOST_DETUNING = 0.025;
+/** A mark is a key from this length on. A shorter one can only be a piece of a key. */
+export const SHORTEST_KEY = toSamples(18);
+/** The errors of measuring, so that a key right on a limit passes. */
+export const SLACK_DB = 0.4;
+export const SLACK_SAMPLES = toSamples(1.5);
 
-export interface Measurement {
-  key: string;
+/** A span with its measurements: a key, a piece or an echo of one, or a chance sound. */
+export interface Mark extends Span {
   /** dB: the mean of the two tones. */
   level: number;
   /** dB: the high tone over the low one. */
@@ -31,118 +43,71 @@ export interface Measurement {
   spurious: number;
   /** How far the worse tone is from its place, as a share of its frequency. */
   detuning: number;
-  /** The power of the next best row or column, as a share of the chosen one's. */
-  rivalry: number;
+  /** Hertz. */
+  tones: number[];
 }
 
-const decibels = (ratio: number): number => 10 * Math.log10(ratio);
+export const lengthOf = ({ start, end }: Span): number => end - start;
 
-// Working space. A measurement runs to its end at once, so every line can share it.
-const rows = new Float64Array(4);
-const columns = new Float64Array(4);
-const tunings = new Float64Array(4);
-const four = new Float64Array(4);
+/** dB: the level of everything but the two tones. */
+export const noiseOf = ({ level, snr }: Mark): number => level - snr;
+/** dB: the weaker tone over the noise in its own bandwidth. Noise alone reaches 10 once in 20,000 tries. */
+export const contrastOf = (mark: Mark): number =>
+  mark.snr - Math.abs(mark.twist) / 2 + 10 * Math.log10(lengthOf(mark) / 2);
 
-export function measure(band: Band, from: number, length: number): Measurement {
-  rows.fill(0);
-  columns.fill(0);
-  // Short pieces, because a tone that is off tune cancels itself over a long one.
-  const pieces = Math.max(1, Math.floor(length / BLOCK));
-  const size = Math.floor(length / pieces);
-  for (let i = 0; i < pieces; i++) {
-    addPowers(band, from + i * size, size, ROW_TUNINGS, rows);
-    addPowers(band, from + i * size, size, COLUMN_TUNINGS, columns);
-  }
-  const row = strongest(rows);
-  const column = strongest(columns);
-  const rival = Math.max(rivalry(rows, row), rivalry(columns, column));
-  if (rival > MOST_RIVALRY) {
-    // Speech ends here, spared the costly search. What is refused anyway needs only a rough level.
-    const level = decibels(
-      (2 * Math.sqrt((rows[row] / band.gainAt(ROWS[row])) * (columns[column] / band.gainAt(COLUMNS[column])))) /
-        (pieces * size * size * FULL_SCALE),
-    );
-    return { key: KEYS[4 * row + column], level, twist: 0, snr: 0, spurious: 0, detuning: 0, rivalry: rival };
-  }
-  const lowHertz = findTone(band, from, length, ROWS[row]);
-  const highHertz = findTone(band, from, length, COLUMNS[column]);
+function middleOf(samples: Float64Array, { start, end }: Span): { part: Float64Array; centre: number } {
+  const length = Math.min(LONGEST, Math.max(SHORTEST, end - start - 2 * MARGIN));
+  const from = Math.max(0, Math.min(samples.length - length, (start + end - length) >> 1));
+  return { part: samples.slice(from, from + length), centre: from + (length - 1) / 2 };
+}
 
-  const rest = band.samples.slice(from - band.origin, from - band.origin + length);
-  const lowPower = removeTone(rest, lowHertz);
-  const highPower = removeTone(rest, highHertz);
-  const other = steadyPower(rest);
-  const low = decibels(lowPower / band.gainAt(lowHertz) / FULL_SCALE);
-  const high = decibels(highPower / band.gainAt(highHertz) / FULL_SCALE);
-  const noise = decibels(other / NOISE_PASSED / band.gainAt(SAMPLE_RATE / 2) / FULL_SCALE);
+export function measure(samples: Float64Array, span: Span): Mark {
+  const { part } = middleOf(samples, span);
+  const index = KEYS.indexOf(span.key);
+  const nominal = [ROWS[index >> 2], COLUMNS[index & 3]];
+  const take = (hertz: number): Sine => {
+    // What is refused anyway needs only a rough level, and is spared the search.
+    const sine =
+      span.rivalry > MOST_RIVALRY ? fitSine(part, hertz) : findSine(part, hertz * (1 - SEARCH), hertz * (1 + SEARCH));
+    subtractSine(part, sine);
+    return sine;
+  };
+  // The stronger tone goes first, or it would pull the fit of the weaker one.
+  const lowFirst = fitSine(part, nominal[0]).amplitude > fitSine(part, nominal[1]).amplitude;
+  const [low, high] = lowFirst ? nominal.map(take) : nominal.toReversed().map(take).reverse();
+  const rest = Math.sqrt(2 * steadyPower(part));
+  const level = toLevel(Math.sqrt(low.amplitude * high.amplitude));
   return {
-    key: KEYS[4 * row + column],
-    level: (low + high) / 2,
-    twist: high - low,
-    snr: (low + high) / 2 - noise,
-    spurious: decibels(other / (lowPower + highPower)),
-    detuning: Math.max(Math.abs(lowHertz / ROWS[row] - 1), Math.abs(highHertz / COLUMNS[column] - 1)),
-    rivalry: rival,
+    ...span,
+    level,
+    twist: toLevel(high.amplitude) - toLevel(low.amplitude),
+    snr: level - toLevel(rest / Math.sqrt(NOISE_PASSED)),
+    spurious: toLevel(rest) - toLevel(Math.hypot(low.amplitude, high.amplitude)),
+    detuning: Math.max(Math.abs(low.hertz / nominal[0] - 1), Math.abs(high.hertz / nominal[1] - 1)),
+    tones: [low.hertz, high.hertz],
   };
 }
 
-/** The frequency of the highest peak near `nominal`, from a grid of three points a bin and a parabola. */
-function findTone(band: Band, from: number, length: number, nominal: number): number {
-  const step = SAMPLE_RATE / length / 3;
-  const points = 4 * Math.ceil((SEARCH * nominal) / step / 2 + 0.5);
-  const lowest = nominal - (step * (points - 1)) / 2;
-  let best = lowest;
-  let most = 0;
-  for (let i = 0; i < points; i += 4) {
-    const peak = strongest(powersFrom(band, from, length, lowest + i * step, step));
-    if (four[peak] <= most) continue;
-    most = four[peak];
-    best = lowest + (i + peak) * step;
-  }
-  powersFrom(band, from, length, best - step, step);
-  const left = Math.sqrt(four[0]);
-  const top = Math.sqrt(four[1]);
-  const right = Math.sqrt(four[2]);
-  // A slope at the edge of the search has no peak.
-  return top > left && top > right ? best + (step * (right - left)) / (2 * (2 * top - left - right)) : best;
-}
-
-function powersFrom(band: Band, from: number, length: number, hertz: number, step: number): Float64Array {
-  for (let i = 0; i < 4; i++) {
-    tunings[i] = tuningOf(hertz + i * step);
-    four[i] = 0;
-  }
-  addPowers(band, from, length, tunings, four);
-  return four;
-}
-
-/** Subtracts the sine at `hertz` that fits best, and returns its mean square. */
-function removeTone(samples: Float32Array, hertz: number): number {
-  const turnCos = Math.cos(radiansPerSample(hertz));
-  const turnSin = Math.sin(radiansPerSample(hertz));
-  let real = 0;
-  let imaginary = 0;
-  // Horner's rule from the last sample back leaves the tone's phasor at the first.
-  for (let i = samples.length - 1; i >= 0; i--) {
-    const turned = real * turnCos + imaginary * turnSin;
-    imaginary = imaginary * turnCos - real * turnSin;
-    real = turned + (2 * samples[i]) / samples.length;
-  }
-  for (let i = 0; i < samples.length; i++) {
-    samples[i] -= real;
-    const turned = real * turnCos - imaginary * turnSin;
-    imaginary = imaginary * turnCos + real * turnSin;
-    real = turned;
-  }
-  return (real * real + imaginary * imaginary) / 2;
-}
-
 /** The mean square, without the moments that hold a click or the edge of a loud tone. */
-function steadyPower(samples: Float32Array): number {
-  const energies = new Float64Array(Math.floor(samples.length / MOMENT));
-  for (let i = 0; i < energies.length * MOMENT; i++) energies[(i / MOMENT) | 0] += samples[i] * samples[i];
-  const most = CLICK * energies.sort()[energies.length >> 1];
-  let sum = 0;
-  let count = 0;
-  while (count < energies.length && energies[count] <= most) sum += energies[count++];
-  return sum / (count * MOMENT);
+function steadyPower(samples: Float64Array): number {
+  const powers = Array.from({ length: Math.floor(samples.length / MOMENT) }, (_, i) =>
+    meanSquare(samples.subarray(i * MOMENT, (i + 1) * MOMENT)),
+  );
+  const most = CLICK * median(powers);
+  const steady = powers.filter((power) => power <= most);
+  return steady.reduce((sum, power) => sum + power, 0) / steady.length;
+}
+
+/** Whether both tones of `key` go on in `other` as if they had never stopped, as they do across lost audio. */
+export function inPhase(samples: Float64Array, key: Mark, other: Mark): boolean {
+  const [own, theirs] = [middleOf(samples, key), middleOf(samples, other)];
+  const distance = theirs.centre - own.centre;
+  // Four times the least error that the noise leaves in a frequency (Cramer-Rao), carried over the distance.
+  const drift = 4 * Math.abs(distance) * Math.sqrt(12 / (10 ** (key.snr / 10) * own.part.length ** 3));
+  const most = Math.min(PHASE_ERROR.most, drift + PHASE_ERROR[lengthOf(other) < 1.5 * SHORTEST_KEY ? 'piece' : 'key']);
+  return key.tones.every((hertz) => {
+    const error =
+      fitSine(theirs.part, hertz).phase - fitSine(own.part, hertz).phase - radiansPerSample(hertz) * distance;
+    return Math.abs(error - TURN * Math.round(error / TURN)) < most;
+  });
 }

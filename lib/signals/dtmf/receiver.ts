@@ -1,167 +1,128 @@
-// Gathers keys into a number, and refuses one that may be wrong.
-
+// Keeps the recent audio, and has it read once the scout has seen enough keys and they have come to an end.
 import { toSamples } from '../../dsp/rate';
-import { type DtmfCountry, frameFromDigits } from '../../messages/dtmf';
-import type { Detector, Failure, Report } from '../detector';
-import { toTenths } from '../levels';
-import { type Cadence, cadenceOf, countAlike, irregularity, LEVEL_SPREAD, median } from './cadence';
-import { type Key, KeyFinder } from './key-finder';
+import { SampleHistory } from '../../dsp/sample-history';
+import type { Detector, Report } from '../detector';
+import { isEndCode, isStartCode } from './keypad';
+import { CONVINCING_KEYS, type DtmfSettings, LONG_PAUSE, QUIET, readNumbers } from './number-reader';
+import { GLANCE, Scout } from './scout';
 
-export interface DtmfOptions {
-  country?: DtmfCountry | 'auto';
-  /** The least length of a key, in ms. */
-  duration?: number;
-  /** The most dB between a key's two tones. */
-  twist?: number;
-  /** The least dB of each tone. */
-  level?: number;
-}
+export type DtmfOptions = Partial<DtmfSettings>;
 
 export const DTMF_DEFAULTS = { duration: 24, twist: 11, level: -50 } as const;
 
-/** A number with no end code is over after this many ms: a gap in the audio must not pass for its end. */
-export const DTMF_QUIET_MS = 800;
+/** 24 ms from one glance to the next, so that the shortest key fills half of one. */
+const STRIDE = 192;
+/** How long before its first sighting a number may have begun, with keys that the scout missed. */
+const LOOK_BACK = toSamples(1000);
+/** Longer than a caller and five forwarders take. It bounds the memory, and the time that one reading takes. */
+const LONGEST = toSamples(30_000);
+/**
+ * A sighting weighs the square of its share: nearly 1 for a clean key, 0.35 for one in noise and 0.2 in speech.
+ * Two keys of this weight are worth a reading if one is a code, and else it takes more.
+ */
+const WORTH_READING = { withCode: 1.2, without: 3 };
+/** A held note of music weighs no more than a key. */
+const COUNTED_SIGHTINGS = 2;
+/** Weight halves in this time, so that the chance sightings in speech do not add up, and is forgotten under this. */
+const HALF_LIFE = toSamples(700);
+const FORGOTTEN = 0.1;
 
-const QUIET = toSamples(DTMF_QUIET_MS);
-/** Lets each tone be 7 dB under the noise. It is the string of keys that keeps speech out. */
-const MOST_SPURIOUS = 3.5;
-/** Speech and music make a stray key now and then, but not this many that are alike, */
-const CONVINCING_KEYS = 4;
-/** nor two that are as pure as this, in dB. */
-const CONVINCING_SPURIOUS = -10;
-/** A start code after a longer pause than any sender makes has nothing to do with a few keys before it. */
-const FRESH_START = toSamples(250);
-/** More than a caller and five forwarders. */
-const MOST_KEYS = 128;
-/** With fewer keys and no end code, there is no cadence to show that none is missing. */
-const LEAST_OPEN_KEYS = 4;
-/** dB. Below this, noise begins to hide keys, and may have hidden the last digits along with the end code. */
-const LEAST_OPEN_SNR = -4;
+/** What the scout has seen of something that may be a number. */
+interface Watch {
+  from: number;
+  /** When to read, unless more is seen. */
+  due: number;
+  lastSeen: number;
+  weight: number;
+  keys: Set<string>;
+  worthReading: boolean;
+}
 
-const isStartCode = (key: Key): boolean => 'ABD'.includes(key.key);
-const isEndCode = (key: Key): boolean => 'C#'.includes(key.key);
-/** The line treats two keys of one kind alike, so the second has less excuse for being weaker. */
-const isEcho = (key: Key, last: Key): boolean => key.level < last.level - LEVEL_SPREAD / (key.key === last.key ? 2 : 1);
+const watchFrom = (from: number): Watch => ({
+  from,
+  due: 0,
+  lastSeen: from,
+  weight: 0,
+  keys: new Set(),
+  worthReading: false,
+});
 
 export class DtmfReceiver implements Detector {
-  private readonly finder: KeyFinder;
-  private readonly country: DtmfCountry | 'auto';
-  private keys: Key[] = [];
-  private readonly nearMisses: Key[] = [];
-  private deadline = Number.POSITIVE_INFINITY;
+  private readonly settings: DtmfSettings;
+  private readonly history = new SampleHistory(LOOK_BACK + 2 * STRIDE);
+  private readonly scout: Scout;
+  /** Where the next glance ends. */
+  private cursor = STRIDE;
+  /** Nothing before this is read again. */
+  private done = 0;
+  private watch: Watch | undefined;
+  private lastKey: string | undefined;
+  private repeats = 0;
 
   constructor(
     private readonly report: Report,
     options: DtmfOptions = {},
   ) {
     const { duration = DTMF_DEFAULTS.duration, twist = DTMF_DEFAULTS.twist, level = DTMF_DEFAULTS.level } = options;
-    this.country = options.country ?? 'auto';
-    this.finder = new KeyFinder(
-      {
-        key: (key) => this.add(key),
-        nearMiss: (key) => this.noteNearMiss(key),
-        quiet: (at) => {
-          if (at >= this.deadline) this.conclude();
-        },
-      },
-      { duration, twist, level, spurious: MOST_SPURIOUS },
-    );
+    this.settings = { country: options.country ?? 'auto', duration, twist, level };
+    this.scout = new Scout(level);
   }
 
   push(samples: Int16Array): void {
-    this.finder.push(samples);
+    const { history } = this;
+    // In pieces, so that the history does not grow to hold a whole recording.
+    for (let at = 0; at < samples.length; at += LOOK_BACK / 2) {
+      history.append(
+        samples.length > LOOK_BACK / 2 ? samples.subarray(at, at + LOOK_BACK / 2) : samples,
+        this.watch?.from,
+      );
+      for (; this.cursor <= history.end; this.cursor += STRIDE) this.glance(this.cursor);
+    }
   }
 
   flush(): void {
-    this.finder.flush();
-    this.conclude();
+    if (this.watch) this.read(this.watch, this.history.end, true);
   }
 
-  private add(key: Key): void {
-    if (key.start >= this.deadline) this.conclude();
-    const last = this.keys.at(-1);
-    if (last && isStartCode(key) && this.startsAfresh(key, last)) this.keys = [];
-    // Were it a digit after all, the cadence would show its place empty.
-    else if (last && isEcho(key, last)) {
-      this.noteNearMiss(key);
-      return;
+  private glance(now: number): void {
+    const key = this.scout.glance(this.history.samples, (now - GLANCE - this.history.origin) | 0);
+    this.repeats = key === this.lastKey ? this.repeats + 1 : 0;
+    this.lastKey = key;
+    if (key) this.note(key, now);
+    const { watch } = this;
+    if (watch && (now >= watch.due || now - watch.from >= LONGEST)) this.read(watch, now, false);
+  }
+
+  private note(key: string, now: number): void {
+    let { watch } = this;
+    if (watch) watch.weight *= 0.5 ** ((now - watch.lastSeen) / HALF_LIFE);
+    if (!watch || (!watch.worthReading && watch.weight < FORGOTTEN && now - watch.lastSeen > STRIDE * 20)) {
+      watch = this.watch = watchFrom(Math.max(this.done, now - LOOK_BACK));
     }
-    this.keys.push(key);
-    this.deadline = key.end + QUIET;
-    if (isEndCode(key) || this.keys.length >= MOST_KEYS) this.conclude();
+    watch.lastSeen = now;
+    watch.keys.add(key);
+    if (this.repeats < COUNTED_SIGHTINGS) watch.weight += this.scout.share ** 2;
+    const coded = [...watch.keys].some((seen) => isStartCode(seen) || isEndCode(seen));
+    watch.worthReading ||= watch.keys.size > 1 && watch.weight >= WORTH_READING[coded ? 'withCode' : 'without'];
+    const wait = isEndCode(key) ? 0 : LONG_PAUSE;
+    watch.due = now + (watch.worthReading ? wait + STRIDE : QUIET);
   }
 
-  private noteNearMiss(key: Key): void {
-    if (this.nearMisses.push(key) > MOST_KEYS) this.nearMisses.shift();
-  }
-
-  /** Whether the keys so far were strays, rather than earlier fields of the message that `key` goes on with. */
-  private startsAfresh(key: Key, last: Key): boolean {
-    const { keys } = this;
-    const begun = isStartCode(keys[0]);
-    if (key.start - last.end > FRESH_START) return !begun || keys.length < CONVINCING_KEYS;
-    if (isEcho(key, last)) return false;
-    if (key.level > last.level + LEVEL_SPREAD) return true;
-    // D after digits may be a forwarder whose caller lost its A, but what follows A is always the caller.
-    return key.key === 'A' && (!begun || keys.length === 1);
-  }
-
-  private conclude(): void {
-    const { keys } = this;
-    this.keys = [];
-    this.deadline = Number.POSITIVE_INFINITY;
-    if (keys.length < 2) return;
-    const digits = keys.map(({ key }) => key).join('');
-    const frame = frameFromDigits(digits, this.country);
-    // Phones have no letters, so a string that ends like a message is one whose start was missed.
-    const dialled = !frame && !/^[ABD]|C$|[ABD]\d+#$/.test(digits);
-    const cadence = cadenceOf(keys);
-    const pure = keys.every((key) => key.spurious <= CONVINCING_SPURIOUS);
-    if (dialled || (!pure && countAlike(keys, cadence) < CONVINCING_KEYS)) return;
-
-    const error = this.cutShort(keys, cadence) ?? this.doubt(keys, cadence, frame);
-    // Two or three keys that make no call are not worth a failure, unless the audio took the rest.
-    if (error?.code === 'MALFORMED' && keys.length < LEAST_OPEN_KEYS) return;
-    this.report({
-      ...(error ? { error } : { frame }),
-      format: 'DTMF',
-      digits,
-      level: toTenths(cadence.level),
-      snr: toTenths(median(keys.map(({ snr }) => snr))),
-      twist: toTenths(median(keys.map(({ twist }) => twist))),
-      start: keys[0].start,
-      end: keys[keys.length - 1].end,
-      position: this.finder.position,
-    });
-  }
-
-  /** With no end code, the place of the next key must have passed in silence, and the pause after it too. */
-  private cutShort(keys: Key[], { pause, period }: Cadence): Failure | undefined {
-    const last = keys[keys.length - 1];
-    const silence = this.finder.position - last.end;
-    if (isEndCode(last) || keys.length >= MOST_KEYS || silence >= Math.min(pause + period, QUIET)) return undefined;
-    return { code: 'END_OF_AUDIO', message: `The audio ended in a DTMF number, after ${keys.length} keys` };
-  }
-
-  private doubt(keys: Key[], cadence: Cadence, frame: Buffer | undefined): Failure | undefined {
-    let reason = irregularity(keys, cadence);
-    if (this.hasNearMiss(keys, cadence)) reason ??= 'one of its keys was too short, weak, noisy or far off tune';
-    if (!frame) reason ??= 'its keys fit no Caller ID format';
-    const slight = keys.length < LEAST_OPEN_KEYS || median(keys.map(({ snr }) => snr)) < LEAST_OPEN_SNR;
-    if (slight && !isEndCode(keys[keys.length - 1])) reason ??= 'it has no end code, and its last keys may be lost';
-    return reason ? { code: 'MALFORMED', message: `The DTMF number cannot be trusted: ${reason}` } : undefined;
-  }
-
-  /** Where no code marks an end of the number, a refused key just beyond that end counts too. */
-  private hasNearMiss(keys: Key[], { tone, period, level }: Cadence): boolean {
-    const [first, last] = [keys[0], keys[keys.length - 1]];
-    const from = first.start - (isStartCode(first) ? 0 : 1.5 * period);
-    const to = last.end + (isEndCode(last) ? 0 : 1.5 * period);
-    return this.nearMisses.some((miss) => {
-      if (miss.start < from || miss.start > to) return false;
-      const amongKeys = miss.start > first.start && miss.start < last.end;
-      // Among the keys it must be much like them, as the cadence already guards that part.
-      return !amongKeys || (miss.end - miss.start > 0.75 * tone && miss.level > level - LEVEL_SPREAD / 2);
-    });
+  private read(watch: Watch, now: number, final: boolean): void {
+    const { from } = watch;
+    this.watch = undefined;
+    if (!watch.worthReading) return;
+    const audio = this.history.view(from, now);
+    let readout = readNumbers(audio, this.settings, final);
+    const overlong = audio.length >= LONGEST && readout.open[0]?.start < LONGEST / 2;
+    if (overlong) readout = readNumbers(audio, this.settings, true);
+    const { findings, done, open, due } = readout;
+    if (done > 0) this.done = from + done;
+    // Were there no start code among the open keys, they could only end as a failure, which takes several.
+    if (open.length >= CONVINCING_KEYS || open.some(({ key }) => isStartCode(key) || isEndCode(key))) {
+      this.watch = { ...watch, from: Math.max(from, this.done, from + open[0].start - LOOK_BACK), due: from + due };
+    }
+    for (const found of findings)
+      this.report({ ...found, start: from + found.start, end: from + found.end, position: now });
   }
 }

@@ -1,66 +1,59 @@
-// The only stage that runs all the time: a quick look at each block for something like a key.
-
+// The only stage that runs all the time: a glance at one window for something like a key.
 import { toAmplitude } from '../levels';
-import type { Band } from './band';
-import { ROWS } from './keypad';
-import { addPowers, COLUMN_TUNINGS, ROW_TUNINGS, rivalry, strongest } from './spectrum';
+import { COLUMN_BANK, KEYS, ROW_BANK, rivalry, strongest, WINDOW } from './keypad';
 
-/** 16 ms: long enough to part the rows, and short enough for a 25 ms key to fill most of one block. */
-export const BLOCK = 128;
-/** How far before a block its key may have begun unnoticed, behind a click or a lost packet. */
-export const LOOK_BACK = 320;
-/** An idle line is judged by this much of each block: one beat of the two closest tones. */
-const GLANCE = 30;
-/** The envelope's half window, and time for the filter to settle. */
-const RUN_UP = 96;
-/** A key whose tones are each 3 dB under the noise holds half of the energy; noise alone, a sixteenth. */
-const LEAST_SHARE = 0.25;
-/** The weaker tone holds this much even at 12 dB of twist and 1.5% off tune. A single whistle gives it nothing. */
-const LEAST_TONE_SHARE = 0.025;
+/** Less the sample three before it, the keypad's tones gain 3 to 6 dB, white noise 3, and mains hum loses 17. */
+const LAG = 3;
+/** The samples that a glance reads. */
+export const GLANCE = WINDOW + LAG;
+/** An idle line is judged by this much of the window's middle: one beat of the two closest tones. */
+const PEEK = 30;
+/** A key whose tones are each 3 dB under the noise holds 0.6 of the power; noise alone, a tenth. */
+const LEAST_SHARE = 0.35;
+/** The weaker tone holds this much at 12 dB of twist and 1.5% off tune. A single whistle gives it nothing. */
+const LEAST_TONE_SHARE = 0.02;
 /** Speech spreads over neighbouring rows and columns, and a key does not. */
 const MOST_RIVALRY = 0.4;
 
-export interface Sighting {
-  /** Where the block starts. */
-  at: number;
-  row: number;
-  column: number;
-  /** Of both tones together, on the scale of `addPowers`. */
-  power: number;
-}
-
 export class Scout {
+  /** The share of the window's power that the last key seen held. */
+  share = 0;
+  private readonly window = new Float64Array(WINDOW);
   private readonly rows = new Float64Array(4);
   private readonly columns = new Float64Array(4);
-  private readonly leastActivity: number;
   private readonly leastPower: number;
 
-  constructor(
-    private readonly band: Band,
-    level: number,
-  ) {
-    const amplitude = toAmplitude(level);
-    // The lowest key has an activity of 0.57 A². Both floors leave room for noise and for tones that are off tune.
-    this.leastActivity = 0.2 * amplitude ** 2;
-    this.leastPower = 0.2 * band.gainAt(ROWS[0]) * ((amplitude * BLOCK) / 2) ** 2;
+  constructor(level: number) {
+    // A third of what a key at `level` gives, for one that is off tune or fills only part of the window.
+    this.leastPower = toAmplitude(level) ** 2;
   }
 
-  look(at: number): Sighting | undefined {
-    const { band, rows, columns } = this;
-    if (band.activity(at + (BLOCK - GLANCE) / 2, GLANCE) < this.leastActivity) return undefined;
-    band.prepare(at - LOOK_BACK - RUN_UP, at + BLOCK);
+  /** The key that seems to sound from `samples[from]` on, if any does. */
+  glance(samples: Int16Array, from: number): string | undefined {
+    const { rows, columns, window } = this;
+    if (this.fill(samples, from + (WINDOW - PEEK) / 2, PEEK) < this.leastPower) return undefined;
+    const whole = this.fill(samples, from, WINDOW);
 
     // The columns come first, because most speech has too little up there to be worth a look at the rows.
-    for (let i = 0; i < 4; i++) rows[i] = columns[i] = 0;
-    const whole = (addPowers(band, at, BLOCK, COLUMN_TUNINGS, columns) * BLOCK) / 2;
-    const least = Math.max(this.leastPower, LEAST_TONE_SHARE * whole);
+    COLUMN_BANK.measure(window, 0, WINDOW, columns);
     const column = strongest(columns);
-    if (columns[column] < least || rivalry(columns, column) > MOST_RIVALRY) return undefined;
-
-    addPowers(band, at, BLOCK, ROW_TUNINGS, rows);
+    if (columns[column] < LEAST_TONE_SHARE * whole || rivalry(columns, column) > MOST_RIVALRY) return undefined;
+    ROW_BANK.measure(window, 0, WINDOW, rows);
     const row = strongest(rows);
-    const power = rows[row] + columns[column];
-    if (rows[row] < least || power < LEAST_SHARE * whole || rivalry(rows, row) > MOST_RIVALRY) return undefined;
-    return { at, row, column, power };
+    if (rows[row] < LEAST_TONE_SHARE * whole || rivalry(rows, row) > MOST_RIVALRY) return undefined;
+    this.share = (rows[row] + columns[column]) / whole;
+    return this.share < LEAST_SHARE ? undefined : KEYS[4 * row + column];
+  }
+
+  /** Puts the differences in the window, and returns their mean square. */
+  private fill(samples: Int16Array, from: number, length: number): number {
+    const { window } = this;
+    let sum = 0;
+    for (let n = 0; n < length; n++) {
+      const difference = samples[from + n + LAG] - samples[from + n];
+      window[n] = difference;
+      sum += difference * difference;
+    }
+    return sum / length;
   }
 }

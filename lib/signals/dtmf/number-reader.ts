@@ -1,0 +1,153 @@
+// Reads the numbers in a stretch of audio, and refuses one that may be wrong.
+import { toMs, toSamples } from '../../dsp/rate';
+import { type DtmfCountry, frameFromDigits } from '../../messages/dtmf';
+import type { Failure, Finding } from '../detector';
+import { toTenths } from '../levels';
+import { withoutBackground } from './background';
+import { cadenceOf, isDue, neighbours, pausesOf } from './cadence';
+import { Chart } from './chart';
+import { doubtOf, type Evidence, reachOf } from './doubts';
+import { ALIKE, type Key, LEAST_PAUSE, LONGEST_BREAK, PURE, pickKeys, STANDARD } from './key-picker';
+import { isEndCode, isStartCode } from './keypad';
+import { lengthOf, SHORTEST_KEY, SLACK_DB, SLACK_SAMPLES } from './meter';
+import { median } from '../../dsp/statistics';
+
+/** The limits are on the sender and the line, so it is the median key of a number that must meet them. */
+export interface DtmfSettings {
+  country: DtmfCountry | 'auto';
+  /** The least length of a key, in ms. */
+  duration: number;
+  /** The most dB between a key's two tones. */
+  twist: number;
+  /** The least dB of each tone. */
+  level: number;
+}
+
+/** With no end code, a number that kept a strict beat is over after this long, and any other after `QUIET`. */
+export const LONG_PAUSE = toSamples(800);
+/** An uneven sender's longest pause must not pass for its end. */
+export const QUIET = toSamples(2000);
+/** A start code after this long has nothing to do with a few keys before it. */
+const FRESH_START = toSamples(250);
+/** Speech and music make a stray key now and then, but not this many that are alike. */
+export const CONVINCING_KEYS = 4;
+/** dB. More twist than this in an impure string is a note of music, with a faint partial beside it. */
+const MOST_TWIST = 12;
+/** With fewer keys and no end code, there is no cadence to show that none is missing. */
+const LEAST_OPEN_KEYS = 4;
+/** More than a caller and five forwarders, so no end code could save the string. */
+const MOST_KEYS = 128;
+
+export interface Readout {
+  /** Their places count from the start of the stretch. */
+  findings: Omit<Finding, 'position'>[];
+  /** Where the last finished string ends. */
+  done: number;
+  /** The keys of a string that may go on. */
+  open: Key[];
+  /** When that string is over, unless a key comes. */
+  due: number;
+}
+
+const typical = (keys: Key[], measurement: 'level' | 'twist' | 'snr' | 'spurious'): number =>
+  median(keys.map((key) => key[measurement]));
+
+/** How long after its last key a string may still go on. */
+function patienceWith(keys: Key[]): number {
+  const last = keys[keys.length - 1];
+  // A scrap of an end code may be what a gateway lets through before the key itself.
+  if (isEndCode(last.key)) return lengthOf(last) < STANDARD ? LONGEST_BREAK + STANDARD : SLACK_SAMPLES;
+  if (keys.length < LEAST_OPEN_KEYS) return QUIET;
+  const cadence = cadenceOf(keys);
+  const strict = neighbours(keys).every(([before, key]) => isDue(before, key, cadence));
+  return strict && reachOf(keys) < LONG_PAUSE ? LONG_PAUSE : QUIET;
+}
+
+/** Whether `key` begins a string, rather than going on with `keys`. */
+function startsAfresh(keys: Key[], key: Key): boolean {
+  const last = keys[keys.length - 1];
+  const pause = key.start - last.end;
+  if (isEndCode(last.key) || pause > QUIET) return true;
+  if (!isStartCode(key.key)) return false;
+  const begun = isStartCode(keys[0].key);
+  if (pause > LONG_PAUSE && (key.key === 'A' || keys[0].key !== 'A')) return true;
+  if (begun && keys.length > 1) return false;
+  // D after digits may be a forwarder whose caller lost its A, but what follows A is always the caller.
+  return key.key === 'A' || pause > FRESH_START || keys.every(({ spurious }) => spurious > key.spurious - PURE);
+}
+
+/** Whether the keys are a sender's, and not the chance sounds of speech or music. */
+function convincing(keys: Key[]): boolean {
+  const whole = keys.filter((key) => lengthOf(key) >= SHORTEST_KEY);
+  if (keys.every(({ spurious }) => spurious <= PURE)) return whole.length >= 2;
+  const level = typical(keys, 'level');
+  const alike = whole.filter(
+    (key) =>
+      (key.spurious <= PURE || Math.abs(key.level - level) <= ALIKE.level / 2) && Math.abs(key.twist) <= MOST_TWIST,
+  );
+  const enough = Math.max(CONVINCING_KEYS, keys.length / 2);
+  return alike.length >= enough && median(pausesOf(neighbours(keys))) >= LEAST_PAUSE;
+}
+
+function offLimits(keys: Key[], { duration, twist }: DtmfSettings): string | undefined {
+  const [length, skew] = [median(keys.map(lengthOf)), Math.abs(typical(keys, 'twist'))];
+  if (length < toSamples(duration) - SLACK_SAMPLES) {
+    return `its keys last ${Math.round(toMs(length))} ms, and the least duration is ${duration} ms`;
+  }
+  return skew > twist + SLACK_DB ? `it has ${Math.round(skew)} dB of twist, and the most is ${twist} dB` : undefined;
+}
+
+function failureOf(evidence: Evidence, settings: DtmfSettings, isCall: boolean): Failure | undefined {
+  const { keys, audio, cadence } = evidence;
+  const last = keys[keys.length - 1];
+  const open = !isEndCode(last.key);
+  // An uneven sender's next pause may be its longest.
+  if (
+    open &&
+    keys.length < MOST_KEYS &&
+    audio.length - last.end < Math.min(QUIET, reachOf(keys) * (cadence.period.steady ? 1 : 2))
+  ) {
+    return { code: 'END_OF_AUDIO', message: `The audio ended in a DTMF number, after ${keys.length} keys` };
+  }
+  let reason = offLimits(keys, settings) ?? doubtOf(evidence);
+  if (!isCall) reason ??= 'its keys fit no Caller ID format';
+  const slight = keys.length < LEAST_OPEN_KEYS;
+  const loose = Math.max(...pausesOf(neighbours(keys))) > LONG_PAUSE;
+  if (open && (slight || loose)) reason ??= 'it has no end code, and its last keys may be lost';
+  return reason ? { code: 'MALFORMED', message: `The DTMF number cannot be trusted: ${reason}` } : undefined;
+}
+
+function judge(evidence: Evidence, settings: DtmfSettings): Readout['findings'] {
+  const { keys } = evidence;
+  const digits = keys.map(({ key }) => key).join('');
+  const frame = frameFromDigits(digits, settings.country);
+  // Phones have no letters, so a string with one is a message, however damaged, unless it is one note repeated.
+  const isMessage = frame || (/[A-D]/.test(digits) && new Set(digits).size > 1);
+  const [level, twist, snr] = [typical(keys, 'level'), typical(keys, 'twist'), typical(keys, 'snr')];
+  if (!isMessage || level - Math.abs(twist) / 2 < settings.level - SLACK_DB || !convincing(keys)) return [];
+  const error = failureOf(evidence, settings, Boolean(frame));
+  // Two or three keys that make no call are not worth a failure, unless the audio took the rest.
+  if (error?.code === 'MALFORMED' && keys.length < LEAST_OPEN_KEYS && !(frame && isEndCode(digits.slice(-1))))
+    return [];
+  const measured = { level: toTenths(level), snr: toTenths(snr), twist: toTenths(twist) };
+  const place = { start: keys[0].start, end: keys[keys.length - 1].end };
+  return [{ ...(error ? { error } : { frame }), format: 'DTMF', digits, ...measured, ...place }];
+}
+
+/** With `final`, no more audio is to come, and a string that is still open is judged as it stands. */
+export function readNumbers(audio: Int16Array, settings: DtmfSettings, final: boolean): Readout {
+  const { keys, traces } = pickKeys(new Chart(withoutBackground(audio)));
+  const strings: Key[][] = [];
+  for (const key of keys) {
+    const current = strings.at(-1);
+    if (current && !startsAfresh(current, key)) current.push(key);
+    else strings.push([key]);
+  }
+  const last = strings.at(-1);
+  const due = last ? last[last.length - 1].end + patienceWith(last) : 0;
+  const open = (!final && audio.length < due && strings.pop()) || [];
+  const findings = strings
+    .filter((keys) => keys.length > 1)
+    .flatMap((keys) => judge({ keys, traces, cadence: cadenceOf(keys), audio }, settings));
+  return { findings, done: strings.at(-1)?.at(-1)?.end ?? 0, open, due };
+}
