@@ -18,8 +18,8 @@ export class Fft {
   }
 
   private constructor(readonly size: number) {
-    this.cos = Float64Array.from({ length: size / 2 }, (_, k) => Math.cos((TURN * k) / size));
-    this.sin = Float64Array.from({ length: size / 2 }, (_, k) => -Math.sin((TURN * k) / size));
+    this.cos = Float64Array.from({ length: size }, (_, k) => Math.cos((TURN * k) / size));
+    this.sin = Float64Array.from({ length: size }, (_, k) => -Math.sin((TURN * k) / size));
     this.order = new Uint32Array(size);
     for (let n = 1; n < size; n++) this.order[n] = (this.order[n >> 1] >> 1) | (n & 1 ? size >> 1 : 0);
   }
@@ -49,7 +49,7 @@ export class Fft {
 
   /** For a caller that has put its input in `order` already. */
   forwardFromOrder(re: Float64Array, im: Float64Array): void {
-    const { cos, sin, size } = this;
+    const { size } = this;
     // The first two stages turn only by right angles, and need no multiplying.
     for (let n = 0; n < size; n += 4) {
       const sumRe = re[n] + re[n + 1];
@@ -69,19 +69,57 @@ export class Fft {
       re[n + 3] = gapRe - nextGapIm;
       im[n + 3] = gapIm + nextGapRe;
     }
-    for (let half = 4, stride = size >> 3; half < size; half <<= 1, stride >>= 1) {
-      for (let k = 0; k < half; k++) {
-        const turnRe = cos[k * stride];
-        const turnIm = sin[k * stride];
-        for (let a = k, b = k + half; a < size; a += 2 * half, b += 2 * half) {
-          const turnedRe = re[b] * turnRe - im[b] * turnIm;
-          const turnedIm = re[b] * turnIm + im[b] * turnRe;
-          re[b] = re[a] - turnedRe;
-          im[b] = im[a] - turnedIm;
-          re[a] += turnedRe;
-          im[a] += turnedIm;
-        }
+    let span = 4;
+    for (; 4 * span <= size; span *= 4) this.joinFours(re, im, span);
+    if (span < size) this.joinHalves(re, im);
+  }
+
+  /** Makes each four neighbouring transforms of `span` points into one. That is two stages for one pass over memory. */
+  private joinFours(re: Float64Array, im: Float64Array, span: number): void {
+    const { cos, sin, size } = this;
+    const stride = (size / (4 * span)) | 0;
+    for (let k = 0; k < span; k++) {
+      const cos1 = cos[k * stride];
+      const sin1 = sin[k * stride];
+      const cos2 = cos[2 * k * stride];
+      const sin2 = sin[2 * k * stride];
+      const cos3 = cos[3 * k * stride];
+      const sin3 = sin[3 * k * stride];
+      for (let a = k; a < size; a += 4 * span) {
+        const b = a + span;
+        const c = b + span;
+        const d = c + span;
+        const bRe = re[b] * cos2 - im[b] * sin2;
+        const bIm = re[b] * sin2 + im[b] * cos2;
+        const cRe = re[c] * cos1 - im[c] * sin1;
+        const cIm = re[c] * sin1 + im[c] * cos1;
+        const dRe = re[d] * cos3 - im[d] * sin3;
+        const dIm = re[d] * sin3 + im[d] * cos3;
+        const sumRe = re[a] + bRe;
+        const sumIm = im[a] + bIm;
+        const gapRe = re[a] - bRe;
+        const gapIm = im[a] - bIm;
+        re[a] = sumRe + (cRe + dRe);
+        im[a] = sumIm + (cIm + dIm);
+        re[b] = gapRe + (cIm - dIm);
+        im[b] = gapIm - (cRe - dRe);
+        re[c] = sumRe - (cRe + dRe);
+        im[c] = sumIm - (cIm + dIm);
+        re[d] = gapRe - (cIm - dIm);
+        im[d] = gapIm + (cRe - dRe);
       }
+    }
+  }
+
+  private joinHalves(re: Float64Array, im: Float64Array): void {
+    const { cos, sin, size } = this;
+    for (let a = 0, b = size >> 1; b < size; a++, b++) {
+      const turnedRe = re[b] * cos[a] - im[b] * sin[a];
+      const turnedIm = re[b] * sin[a] + im[b] * cos[a];
+      re[b] = re[a] - turnedRe;
+      im[b] = im[a] - turnedIm;
+      re[a] += turnedRe;
+      im[a] += turnedIm;
     }
   }
 }

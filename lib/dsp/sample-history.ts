@@ -17,7 +17,8 @@ export class SampleHistory {
       const origin = Math.max(this.origin, Math.min(keepFrom, this.end - this.depth));
       const kept = this.view(origin, this.end);
       const size = this.depth * (1 + Math.max(1, Math.floor((kept.length + block.length) / this.depth)));
-      if (size !== this.samples.length) this.samples = new Int16Array(size);
+      // Speech makes a detector hold on and let go all the time, which must not cost an allocation each time.
+      if (size > this.samples.length || 3 * size < this.samples.length) this.samples = new Int16Array(size);
       this.samples.set(kept);
       this.origin = origin;
     }

@@ -17,15 +17,17 @@ const LOOK_BACK = toSamples(1000);
 /** Longer than a caller and five forwarders take. It bounds the memory, and the time that one reading takes. */
 const LONGEST = toSamples(30_000);
 /**
- * A sighting weighs the square of its share: nearly 1 for a clean key, 0.35 for one in noise and 0.2 in speech.
- * Two keys of this weight are worth a reading if one is a code, and else it takes more.
+ * A sighting weighs a power of its share, which is nearly 1 for a clean key, 0.6 in noise and 0.45 in music. Chance
+ * seldom gives a key twice running, so the second counts for more; a third is a held note, and counts for nothing.
  */
-const WORTH_READING = { withCode: 1.2, without: 3 };
-/** A held note of music weighs no more than a key. */
-const COUNTED_SIGHTINGS = 2;
+const WEIGHT_POWERS = [4, 2];
+/** Keys of this weight together are worth a reading if one is a code, and else it takes more. */
+const WORTH_READING = { withCode: 0.8, without: 2 };
+/** A lighter sighting adds to the weight, but does not say which keys there are. */
+const LEAST_WEIGHT = 0.1;
 /** Weight halves in this time, so that the chance sightings in speech do not add up, and is forgotten under this. */
 const HALF_LIFE = toSamples(700);
-const FORGOTTEN = 0.1;
+const FORGOTTEN = 0.03;
 
 /** What the scout has seen of something that may be a number. */
 interface Watch {
@@ -100,8 +102,9 @@ export class DtmfReceiver implements Detector {
       watch = this.watch = watchFrom(Math.max(this.done, now - LOOK_BACK));
     }
     watch.lastSeen = now;
-    watch.keys.add(key);
-    if (this.repeats < COUNTED_SIGHTINGS) watch.weight += this.scout.share ** 2;
+    const weight = this.repeats < WEIGHT_POWERS.length ? this.scout.share ** WEIGHT_POWERS[this.repeats] : 0;
+    watch.weight += weight;
+    if (weight > LEAST_WEIGHT) watch.keys.add(key);
     const coded = [...watch.keys].some((seen) => isStartCode(seen) || isEndCode(seen));
     watch.worthReading ||= watch.keys.size > 1 && watch.weight >= WORTH_READING[coded ? 'withCode' : 'without'];
     const wait = isEndCode(key) ? 0 : LONG_PAUSE;

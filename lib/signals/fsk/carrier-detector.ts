@@ -4,7 +4,7 @@ import { fitSine, meanSquare } from '../../dsp/sine-fit';
 import type { Detector, Report } from '../detector';
 import { toAmplitude, toLevel, toTenths } from '../levels';
 import { inBand } from './clean';
-import { type Data, DataFinder, LEAST_EVIDENCE } from './data-finder';
+import { type Data, DataFinder, LEAST_EVIDENCE, SURE_EVIDENCE } from './data-finder';
 import { type Marks, marksIn, TRIALS, tiltedPower } from './marks';
 import { readPlainly } from './readings';
 import { EITHER, modulationOf, NOMINAL_PERIOD } from './tones';
@@ -33,8 +33,6 @@ const SAME_DB = 6;
 const LONGEST_LULL = toSamples(100);
 /** Data is taken to be that of the marks which were reported this long before it. */
 const LONGEST_MARKS = toSamples(1000);
-/** Data that cannot be read as it is must sound like data for this long: speech and music seldom do. */
-const SURE_EVIDENCE = 2.5;
 
 /** Reports each FSK burst once: at its marks, or in its data if the marks were too few or too dirty to be known. */
 export class CarrierDetector implements Detector {

@@ -20,13 +20,13 @@ export function readPlainly(band: Float64Array, period: number): Transcript {
   return readByStartBits(misfit, clock);
 }
 
-/** The audio of one burst. `context` reaches further back, and `data` is the part that sounded like data. */
+/** The audio of one burst. `context` reaches further back, and `data` is the part of it that sounded like data. */
 export interface Stretch {
   audio: Int16Array;
   context: Int16Array;
-  data: Int16Array;
-  /** It sounded like data for longer than the start or the end of another sound does. */
-  isStrong: boolean;
+  data: [from: number, to: number];
+  /** How much it sounded like data. */
+  evidence: number;
 }
 
 /** A stretch without its steady tones, in the forms that are read. */
@@ -41,7 +41,7 @@ export interface Cleaned {
 
 export function cleaned({ audio, context, data }: Stretch): Cleaned {
   const declicked = withoutClicks(audio);
-  const interference = steadyTones(context, data);
+  const interference = steadyTones(context, audio.subarray(...data));
   return {
     band: inBand(withoutTones(declicked, interference)),
     sharp: misfitOf(withoutHum(withoutTones(Float64Array.from(audio), interference)), EITHER, NARROWEST),

@@ -1,16 +1,16 @@
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
-import { meanSquare } from '../../dsp/sine-fit';
 import type { Detector, Report } from '../detector';
 import { carrierSpan } from './carrier-span';
 import { inBand } from './clean';
-import { type Data, DataFinder, LEAST_EVIDENCE } from './data-finder';
+import { type Data, DataFinder, LEAST_EVIDENCE, STRONG_EVIDENCE } from './data-finder';
 import { Expectation } from './expectation';
 import { frameLength, hasKnownType } from './framing';
-import { readPlainly } from './readings';
+import { readPlainly, type Stretch } from './readings';
+import { hasCarrier, hasDataTexture } from './texture';
 import { type Modulation, NOMINAL_BAUD } from './tones';
 import { endOf, type Transcript } from './transcript';
-import { FEW_MARKS, judge, mayBeFrame, settled, type Verdict } from './verdict';
+import { FEW_MARKS, isSurelyFsk, judge, mayBeFrame, settled, type Verdict } from './verdict';
 
 export interface FskOptions {
   /** What a frame is reported as. Either is read. */
@@ -35,13 +35,16 @@ const ENDED_POWER = 0.6;
 const LONGEST_PAUSE = toSamples(400);
 /** The longest frame, slow and with twenty marks after each byte. */
 const LONGEST_BURST = toSamples(7500);
-/** With less evidence than this, a burst is read patiently only if a plain reading has found signs of FSK. */
-const STRONG_EVIDENCE = 1.3;
+/** What has no clean carrier is read only if it goes on for longer than the hiss of a consonant. */
+const SYLLABLE = toSamples(150);
 
 interface Burst extends Data {
-  /** When to read it next. */
+  /** When to read it next, and up to where it has been read. */
   due: number;
-  hasSigns: boolean;
+  readTo: number;
+  /** What the plain readings have made of it. */
+  mayBeFrame?: boolean;
+  isSurelyFsk?: boolean;
 }
 
 /** How long after its last byte so far the frame should be whole, if the sender keeps its pace. */
@@ -84,8 +87,10 @@ export class FskReceiver implements Detector {
       const data = this.burst ?? finder.current;
       history.append(block, data ? data.start - HISTORY : Infinity);
       for (let now = this.due; now <= history.end; now = this.due) {
-        if (now === this.burst?.due) this.readSoFar(this.burst, now);
-        else this.glance(now);
+        const { burst } = this;
+        if (now !== burst?.due) this.glance(now);
+        else if (burst.mayBeFrame || burst.end > burst.readTo) this.readSoFar(burst, now);
+        else burst.due += LEAD;
       }
     }
   }
@@ -94,7 +99,7 @@ export class FskReceiver implements Detector {
     const { end } = this.history;
     const data = this.finder.end();
     // Data that the audio has cut short has had no time to gather evidence.
-    const burst = this.burst ?? (data && { ...data, due: end, hasSigns: false });
+    const burst = this.burst ?? (data && { ...data, due: end, readTo: 0 });
     if (burst && !this.readSoFar(burst, end))
       this.conclude({ ...burst, end: Math.max(burst.end, data?.end ?? 0) }, end, true);
   }
@@ -107,8 +112,11 @@ export class FskReceiver implements Detector {
     this.finder.glance();
     const data = this.finder.current;
     if (data && data.evidence >= LEAST_EVIDENCE) {
-      const burst = this.burst ?? { ...data, start: Math.max(data.start, this.lastEnd), due: now + 1, hasSigns: false };
-      this.burst = Object.assign(burst, { end: data.end, evidence: Math.max(burst.evidence, data.evidence) });
+      const burst = this.burst ?? { ...data, start: Math.max(data.start, this.lastEnd), due: now + 1, readTo: 0 };
+      this.burst = burst;
+      burst.end = data.end;
+      burst.power = data.power;
+      burst.evidence = Math.max(burst.evidence, data.evidence);
       if (now - burst.start > LONGEST_BURST) this.conclude(burst, now);
     } else if (this.burst && this.hasEnded(this.burst, now)) this.conclude(this.burst, now);
     const outcome = this.burst ? undefined : this.expectation?.check(now, data?.evidence ?? 0);
@@ -118,15 +126,18 @@ export class FskReceiver implements Detector {
   }
 
   /** In noise the data finder can lose a frame for a while, but the carrier is still there. */
-  private hasEnded({ start, end }: Burst, now: number): boolean {
-    const powerUpTo = (to: number): number => meanSquare(inBand(this.history.view(Math.max(start, to - LEAD), to)));
-    return now - end > LONGEST_PAUSE || powerUpTo(now) <= ENDED_POWER * powerUpTo(Math.round((start + end) / 2));
+  private hasEnded({ end, power }: Burst, now: number): boolean {
+    return now - end > LONGEST_PAUSE || this.finder.power <= ENDED_POWER * power;
   }
 
   /** True if that has settled it. */
   private readSoFar(burst: Burst, now: number): boolean {
     const from = Math.max(this.lastEnd, burst.start - LEAD);
     const band = inBand(this.history.view(from, now));
+    // Unless a reading can tell better, the pauses double, so that a long burst is not read over and over.
+    burst.due = now + Math.max(LEAD / 2, now - burst.start);
+    burst.readTo = now;
+    if (!hasCarrier(band) && !(burst.end - burst.start > SYLLABLE && hasDataTexture(band))) return false;
     const reading = readPlainly(band, this.period);
     const verdict = settled(band, reading, this.period);
     // The start of a seizure changes the spectrum as data does.
@@ -136,31 +147,29 @@ export class FskReceiver implements Detector {
       if (verdict) this.deliver(verdict, from, now);
       return true;
     }
-    burst.hasSigns ||= mayBeFrame(reading);
+    burst.mayBeFrame ||= mayBeFrame(reading);
+    burst.isSurelyFsk ||= isSurelyFsk(reading);
     const whole = Math.ceil(from + endOf(reading) + timeToGo(reading, this.period)) + MARGIN;
     const isFlowing = reading.marks >= FEW_MARKS && (hasKnownType(reading.bytes) || reading.bytes.length === 1);
-    // Otherwise the pauses double, so that a long burst is not read over and over.
-    const later = now + Math.max(LEAD / 2, now - burst.start);
     const isRecent = now - from - endOf(reading) < LEAD / 2;
-    burst.due =
-      isFlowing && isRecent && frameLength(reading.bytes) > reading.bytes.length
-        ? Math.max(whole, now + MARGIN)
-        : later;
+    if (isFlowing && isRecent && frameLength(reading.bytes) > reading.bytes.length) {
+      burst.due = Math.max(whole, now + MARGIN);
+    }
     return false;
   }
 
   private conclude(burst: Burst, now: number, hasAudioEnded = false): void {
     const { history } = this;
     this.burst = undefined;
-    const isStrong = burst.evidence >= STRONG_EVIDENCE;
-    if (!burst.hasSigns && !isStrong) return;
+    if (!burst.mayBeFrame && burst.evidence < STRONG_EVIDENCE) return;
+    if (!burst.isSurelyFsk && !hasDataTexture(inBand(history.view(burst.start - LEAD, burst.end)))) return;
     const lead = burst.evidence < FAINT * (burst.end - burst.start) ? LONG_LEAD : 2 * LEAD;
     const from = Math.max(this.lastEnd, burst.start - lead);
-    const stretch = {
-      isStrong,
+    const stretch: Stretch = {
+      evidence: burst.evidence,
       audio: history.view(from, Math.min(now, burst.end + LONGEST_PAUSE)),
       context: history.view(Math.max(0, burst.start - HISTORY), now),
-      data: history.view(burst.start, Math.max(burst.end, burst.start + 1)),
+      data: [burst.start - from, Math.max(burst.end, burst.start + 1) - from],
     };
     const verdict = judge(stretch, this.period, hasAudioEnded);
     if (verdict) this.deliver(verdict, from, now);

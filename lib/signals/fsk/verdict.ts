@@ -2,6 +2,7 @@
 import { frameFromNtt, hasDamagedLength, startsLikeNtt } from '../../messages/ntt';
 import type { Failure, Reading } from '../detector';
 import { carrierSpan } from './carrier-span';
+import { STRONG_EVIDENCE, SURE_EVIDENCE } from './data-finder';
 import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP, SHORTEST_FRAME } from './framing';
 import { type Measurements, measure } from './measurements';
 import { cleaned, patientReadings, quickReadings, type Stretch } from './readings';
@@ -24,8 +25,18 @@ const SNR_FOR_UNUSUAL = 12;
 /** Speech and music all but never have a bit clock this strong, and a frame at 0 dB SNR nearly always has. */
 const CLEAR_CLOCK = 18;
 /** Chance gives a known type after a few marks, but not after this many; nor clean bytes after the fewer. */
-const CLEAR_MARKS = 20;
+const CLEAR_MARKS = 40;
 export const FEW_MARKS = 8;
+
+/** Of the bits of the bytes. A frame has about 0.4; two notes that beat at the bit rate read as little but marks. */
+const MOST_ONES = 0.7;
+
+function isBalanced({ bytes }: Transcript): boolean {
+  const ones = bytes.reduce((sum, byte) => sum + byte.toString(2).replaceAll('0', '').length, 0);
+  return ones < MOST_ONES * 8 * bytes.length;
+}
+
+const hasClock = (reading: Transcript): boolean => reading.clock.strength >= CLEAR_CLOCK && isBalanced(reading);
 
 export function hasHeader(reading: Transcript): boolean {
   const { bytes, marks } = reading;
@@ -34,12 +45,16 @@ export function hasHeader(reading: Transcript): boolean {
 }
 
 /** Whether there is any sign of FSK. */
-export const mayBeFrame = (reading: Transcript): boolean => hasHeader(reading) || reading.clock.strength >= CLEAR_CLOCK;
+export const mayBeFrame = (reading: Transcript): boolean => hasHeader(reading) || hasClock(reading);
+
+export const isSurelyFsk = (reading: Transcript): boolean =>
+  (hasHeader(reading) && hasClock(reading)) || doubtOf(reading) < Infinity;
 
 /** Whether bytes that make no good frame are worth a report. Without a header, they must have sounded like data too. */
-function isBurst(reading: Transcript, { isStrong }: Stretch): boolean {
+function isBurst(reading: Transcript, { evidence }: Stretch): boolean {
   if (hasHeader(reading)) return isClean(reading) || reading.bytes.length >= 2 * SHORTEST_FRAME;
-  return isStrong && reading.bytes.length > 0 && reading.clock.strength >= CLEAR_CLOCK;
+  if (hasClock(reading)) return evidence >= STRONG_EVIDENCE;
+  return evidence >= SURE_EVIDENCE && reading.marks >= CLEAR_MARKS && isBalanced(reading);
 }
 
 /** A good NTT frame is converted; any other, and any damaged one, is given as it came. */
@@ -121,7 +136,7 @@ export function judge(stretch: Stretch, period: number, hasAudioEnded: boolean):
     const verdict = settled(band, reading, period);
     if (verdict) return verdict;
   }
-  if (!readings.some(mayBeFrame)) return undefined;
+  if (!readings.some((reading) => mayBeFrame(reading) || isBurst(reading, stretch))) return undefined;
   const quick = readings.map(({ bytes }) => `${bytes}`);
   for (const reading of patientReadings(forms, period)) {
     if (doubtOf(reading) < SURE) return verdictOf(reading, measure(band, reading, period));
