@@ -6,7 +6,7 @@
  */
 import { toSamples } from '../../dsp/rate';
 import type { SampleHistory } from '../../dsp/sample-history';
-import { Spectrum } from '../../dsp/spectrum';
+import { ABOVE, BELOW, Glances, IN_BAND, MARKS, SPACES, WINDOW } from './glances';
 
 /** A stretch that sounds like data. */
 export interface Data {
@@ -16,32 +16,17 @@ export interface Data {
   evidence: number;
   /** The finder's power at `end`. */
   power: number;
+  followsMarks: boolean;
 }
 
 /** Two glances at clear data give more. Talk gets there about four times a minute. */
 export const LEAST_EVIDENCE = 0.65;
-/** More than the start or the end of another sound gives. */
-export const STRONG_EVIDENCE = 1.3;
 /** Speech and music seldom sound like data for so long. */
 export const SURE_EVIDENCE = 2.5;
 
-const WINDOW = toSamples(16);
 /** Between glances. A line with no sign of marks or data gets every other one, which still catches six bytes. */
 const HOP = toSamples(20);
 
-const binsOf = (lowest: number, highest: number): Bins => ({ from: lowest / 62.5, to: highest / 62.5 });
-interface Bins {
-  from: number;
-  to: number;
-}
-const widthOf = ({ from, to }: Bins): number => to - from;
-const IN_BAND = binsOf(1125, 2375);
-const MARKS = binsOf(1125, 1437.5);
-const SPACES = binsOf(1687.5, 2375);
-/** Above dial tone, whose two tones beat. */
-const BELOW = binsOf(500, 812.5);
-/** Below where a telephone channel ends. */
-const ABOVE = binsOf(2687.5, 3437.5);
 /** Speech that leaves a burst readable can still be twice as dense below the band as the burst is in it. */
 const BELOW_WEIGHT = 0.5;
 /** A change of one step of the samples is no signal. */
@@ -72,6 +57,13 @@ const SPACES_SHARE = 0.25;
 const OVER_NOISE = 2.5;
 const LEAST_OF_MARKS = 0.05;
 
+/** Data at 0 dB SNR more than doubles the loudness of an idle line, and its noise alone seldom does this. */
+const STIR = 1.6;
+/** Faint data passes for noise, so a line is idle only after longer than a preamble and most frames. */
+const SETTLING = toSamples(1000);
+/** An idle line has its spectrum taken this often even so: a gain control makes data no louder than the noise was. */
+const LONGEST_DOZE = toSamples(200);
+
 export class DataFinder {
   /** When the next glance is due. */
   due = WINDOW;
@@ -80,38 +72,36 @@ export class DataFinder {
   /** The power in the band, over about the last three glances. */
   power = 0;
 
-  private readonly spectrum = new Spectrum(WINDOW);
-  private latest: Float64Array = new Float64Array(ABOVE.to);
-  private earlier: Float64Array = new Float64Array(ABOVE.to);
+  private readonly glances: Glances;
   private evidence = 0;
-  /** For how many glances marks have sounded; what a change is held against after them, and until when. */
-  private marksRun = 0;
-  private readonly marks = { power: 0, change: 0, until: 0 };
+  /** For how many glances marks have sounded; their power; what a change is held against after them, and until when. */
+  private readonly marks = { run: 0, power: 0, change: 0, until: 0 };
+  /** The line's loudness, since when it has been the same, and until when nothing else is measured. */
+  private readonly idle = { loudness: 0, since: 0, until: 0 };
 
-  constructor(private readonly history: SampleHistory) {}
+  constructor(history: SampleHistory) {
+    this.glances = new Glances(history);
+  }
 
   /** Takes the glance that is due. */
   glance(): void {
-    const now = this.due;
-    const { samples, origin } = this.history;
-    [this.latest, this.earlier] = [this.spectrum.measure(samples, now - WINDOW - origin, this.earlier), this.latest];
-    const power = this.meanPower(IN_BAND);
+    const { glances, idle, due: now } = this;
+    const loudness = glances.loudnessAt(now);
+    const isSame = loudness < STIR * idle.loudness && idle.loudness < STIR * loudness;
+    this.due += 2 * HOP;
+    if (isSame && now < idle.until) return;
+    glances.take(now);
+    const power = glances.power(IN_BAND);
+    const hasMarks = glances.share(MARKS, power) > MARKS_SHARE;
     this.power += (power - this.power) / 2;
-    const hasMarks = this.meanPower(MARKS) * widthOf(MARKS) > MARKS_SHARE * power * widthOf(IN_BAND);
-    const { marks } = this;
-    const followsMarks = now <= marks.until && !hasMarks && this.isLikeMarks(power);
-    const around = Math.min(this.surroundings(power), followsMarks ? marks.change : Infinity);
-    const gain = this.score(around + LEAST_CHANGE) - EVEN_SCORE;
-    this.evidence = Math.max(0, this.evidence + Math.max(-MOST_LOSS, gain));
-    if (followsMarks && gain > 0) marks.until = now + MARKS_MEMORY;
-    this.due += this.evidence > 0 || hasMarks ? HOP : 2 * HOP;
-    if (hasMarks) this.followMarks(now, power);
-    else this.marksRun = 0;
-    if (this.evidence > 0) this.current ??= { start: Math.max(0, now - 2 * HOP), end: now, evidence: 0, power };
-    const { current, evidence } = this;
-    if (!current) return;
-    if (evidence > current.evidence) Object.assign(current, { end: now, evidence, power: this.power });
-    if (evidence <= Math.max(0, current.evidence - LOSS_TO_END) || now - current.end > LONGEST_LULL) this.end();
+    this.weigh(now, this.gainOf(now, power, hasMarks));
+    this.followMarks(now, power, hasMarks);
+    const isAlert = this.evidence > 0 || hasMarks;
+    if (isAlert) this.due -= HOP;
+    if (!isSame || hasMarks) idle.since = now;
+    const isIdle = now - idle.since > SETTLING && !isAlert && glances.isNoise(loudness, power);
+    idle.until = isIdle ? now + LONGEST_DOZE : 0;
+    idle.loudness = isSame ? (idle.loudness + loudness) / 2 : loudness;
   }
 
   /** Takes no glance until the carrier of a frame that ends here has ended too. */
@@ -127,51 +117,36 @@ export class DataFinder {
     return current;
   }
 
-  private isLikeMarks(power: number): boolean {
-    const ratio = power / this.marks.power;
-    const hasSpaces = this.meanPower(SPACES) * widthOf(SPACES) > SPACES_SHARE * power * widthOf(IN_BAND);
-    return hasSpaces && ratio < LIKE_MARKS && ratio > 1 / LIKE_MARKS;
+  /** What this glance says for data, or against it. */
+  private gainOf(now: number, power: number, hasMarks: boolean): number {
+    const { glances, marks } = this;
+    const isAsLoud = power < LIKE_MARKS * marks.power && marks.power < LIKE_MARKS * power;
+    const followsMarks = now <= marks.until && !hasMarks && isAsLoud && glances.share(SPACES, power) > SPACES_SHARE;
+    const outside = BELOW_WEIGHT * glances.change(BELOW) + glances.change(ABOVE) + LEAKAGE * power;
+    const gain = glances.changedBy(LEAST_CHANGE + (followsMarks ? Math.min(outside, marks.change) : outside)) - EVEN_SCORE;
+    if (followsMarks && gain > 0) marks.until = now + MARKS_MEMORY;
+    return Math.max(-MOST_LOSS, gain);
   }
 
-  private surroundings(power: number): number {
-    return BELOW_WEIGHT * this.meanChange(BELOW) + this.meanChange(ABOVE) + LEAKAGE * power;
-  }
-
-  /** From 0 to 1: the share of the band that has changed by more than `around`. */
-  private score(around: number): number {
-    const { latest, earlier } = this;
-    let share = 0;
-    for (let bin = IN_BAND.from; bin < IN_BAND.to; bin++) {
-      const change = latest[bin] - earlier[bin];
-      share += (change * change) / (change * change + around);
+  private weigh(now: number, gain: number): void {
+    const evidence = Math.max(0, this.evidence + gain);
+    const { current, power } = this;
+    this.evidence = evidence;
+    if (evidence > (current?.evidence ?? 0)) {
+      const followsMarks = current?.followsMarks || now <= this.marks.until;
+      this.current = { start: current?.start ?? Math.max(0, now - 2 * HOP), end: now, evidence, power, followsMarks };
+    } else if (current) {
+      if (evidence <= Math.max(0, current.evidence - LOSS_TO_END) || now - current.end > LONGEST_LULL) this.end();
     }
-    return share / widthOf(IN_BAND);
   }
 
-  private followMarks(now: number, power: number): void {
-    const isSteady = this.meanChange(MARKS) < MARKS_CHANGE ** 2 * this.meanPower(MARKS);
-    this.marksRun = isSteady ? this.marksRun + 1 : 0;
-    if (!isSteady) return;
-    if (this.marksRun < MARKS_RUN) return;
-    const { marks } = this;
-    const change = OVER_NOISE * this.meanChange(IN_BAND) + LEAST_OF_MARKS * power;
-    marks.change = this.marksRun > MARKS_RUN ? Math.min(marks.change, change) : change;
+  private followMarks(now: number, power: number, hasMarks: boolean): void {
+    const { glances, marks } = this;
+    marks.run = hasMarks && glances.change(MARKS) < MARKS_CHANGE ** 2 * glances.power(MARKS) ? marks.run + 1 : 0;
+    if (marks.run < MARKS_RUN) return;
+    const change = OVER_NOISE * glances.change(IN_BAND) + LEAST_OF_MARKS * power;
+    marks.change = marks.run > MARKS_RUN ? Math.min(marks.change, change) : change;
     marks.power = power;
     marks.until = now + MARKS_MEMORY;
-  }
-
-  private meanPower(bins: Bins): number {
-    let sum = 0;
-    for (let bin = bins.from; bin < bins.to; bin++) sum += this.latest[bin] * this.latest[bin];
-    return sum / widthOf(bins);
-  }
-
-  private meanChange({ from, to }: Bins): number {
-    let sum = 0;
-    for (let bin = from; bin < to; bin++) {
-      const change = this.latest[bin] - this.earlier[bin];
-      sum += change * change;
-    }
-    return sum / (to - from);
   }
 }

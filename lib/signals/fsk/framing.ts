@@ -63,7 +63,7 @@ export interface Frame {
   /** How many marks came before it. */
   marks: number;
   /** The bytes around it are nearly all those of a seizure. */
-  isSeizure?: boolean;
+  isSeizure: boolean;
 }
 
 export const isWhole = ({ bytes }: Pick<Frame, 'bytes'>): boolean => bytes.length === frameLength(bytes);
@@ -88,9 +88,9 @@ export function findFrame(characters: Character[], period: number): Frame {
     const bytes = all.slice(first, end);
     bytes.length = Math.min(bytes.length, frameLength(bytes));
     const starts = characters.slice(first, first + bytes.length).map(({ start }) => start);
-    return { bytes, starts, marks: gaps[first] };
+    return { bytes, starts, marks: gaps[first], isSeizure: false };
   };
-  let best: Frame = { bytes: [], starts: [], marks: 0 };
+  let best: Frame = { bytes: [], starts: [], marks: 0, isSeizure: false };
   let bestSigns = 0;
   for (let at = 0; at < all.length; at++) {
     const isKnown = hasKnownType(all.slice(at, at + 5));

@@ -25,8 +25,10 @@ export interface Stretch {
   audio: Int16Array;
   context: Int16Array;
   data: [from: number, to: number];
-  /** How much it sounded like data. */
-  evidence: number;
+  /** It sounded like data for longer than the start or the end of another sound does. */
+  isStrong: boolean;
+  /** It followed marks, and sounded more like data than speech and music do. */
+  isClear: boolean;
 }
 
 /** A stretch without its steady tones, in the forms that are read. */

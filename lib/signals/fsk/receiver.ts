@@ -1,13 +1,14 @@
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
 import type { Detector, Report } from '../detector';
+import { type Burst, burstOf, deservesPatience, isClear, isFaint, isStrong, LEAD } from './burst';
 import { carrierSpan } from './carrier-span';
 import { inBand } from './clean';
-import { type Data, DataFinder, LEAST_EVIDENCE, STRONG_EVIDENCE } from './data-finder';
+import { DataFinder, LEAST_EVIDENCE } from './data-finder';
 import { Expectation } from './expectation';
 import { frameLength, hasKnownType } from './framing';
 import { readPlainly, type Stretch } from './readings';
-import { hasCarrier, hasDataTexture } from './texture';
+import { hasCarrier } from './texture';
 import { type Modulation, NOMINAL_BAUD } from './tones';
 import { endOf, type Transcript } from './transcript';
 import { FEW_MARKS, isSurelyFsk, judge, mayBeFrame, settled, type Verdict } from './verdict';
@@ -23,11 +24,8 @@ export interface FskOptions {
 
 /** Reaches back from the data over the longest marks and seizure, to some quiet before them. */
 const HISTORY = toSamples(1000);
-/** Read before the data: enough marks to measure the noise under, and at the end also what noise may have hidden. */
-const LEAD = toSamples(60);
+/** Read before faint data, whose start the noise may have hidden. */
 const LONG_LEAD = toSamples(300);
-/** Evidence a sample, under which data is so faint that its start may have been missed. */
-const FAINT = 0.2 / toSamples(20);
 /** The last bit is clear of the end of the audio after this. */
 const MARGIN = toSamples(1.5);
 /** A burst has ended when the power in the band has fallen to this share, or after this long without data. */
@@ -35,17 +33,6 @@ const ENDED_POWER = 0.6;
 const LONGEST_PAUSE = toSamples(400);
 /** The longest frame, slow and with twenty marks after each byte. */
 const LONGEST_BURST = toSamples(7500);
-/** What has no clean carrier is read only if it goes on for longer than the hiss of a consonant. */
-const SYLLABLE = toSamples(150);
-
-interface Burst extends Data {
-  /** When to read it next, and up to where it has been read. */
-  due: number;
-  readTo: number;
-  /** What the plain readings have made of it. */
-  mayBeFrame?: boolean;
-  isSurelyFsk?: boolean;
-}
 
 /** How long after its last byte so far the frame should be whole, if the sender keeps its pace. */
 function timeToGo({ bytes, starts }: Transcript, period: number): number {
@@ -99,25 +86,29 @@ export class FskReceiver implements Detector {
     const { end } = this.history;
     const data = this.finder.end();
     // Data that the audio has cut short has had no time to gather evidence.
-    const burst = this.burst ?? (data && { ...data, due: end, readTo: 0 });
+    const burst = this.burst ?? (data && burstOf(data, this.lastEnd, end));
     if (burst && !this.readSoFar(burst, end))
       this.conclude({ ...burst, end: Math.max(burst.end, data?.end ?? 0) }, end, true);
   }
 
   private get due(): number {
-    return Math.min(this.finder.due, this.burst?.due ?? Infinity);
+    return this.burst ? Math.min(this.finder.due, this.burst.due) : this.finder.due;
   }
 
   private glance(now: number): void {
     this.finder.glance();
     const data = this.finder.current;
     if (data && data.evidence >= LEAST_EVIDENCE) {
-      const burst = this.burst ?? { ...data, start: Math.max(data.start, this.lastEnd), due: now + 1, readTo: 0 };
+      const burst = this.burst ?? burstOf(data, this.lastEnd, now + 1);
       this.burst = burst;
       burst.end = data.end;
       burst.power = data.power;
+      burst.followsMarks ||= data.followsMarks;
       burst.evidence = Math.max(burst.evidence, data.evidence);
-      if (now - burst.start > LONGEST_BURST) this.conclude(burst, now);
+      if (now - burst.start > LONGEST_BURST) {
+        this.finder.end();
+        this.conclude(burst, now);
+      }
     } else if (this.burst && this.hasEnded(this.burst, now)) this.conclude(this.burst, now);
     const outcome = this.burst ? undefined : this.expectation?.check(now, data?.evidence ?? 0);
     if (!outcome) return;
@@ -137,7 +128,7 @@ export class FskReceiver implements Detector {
     // Unless a reading can tell better, the pauses double, so that a long burst is not read over and over.
     burst.due = now + Math.max(LEAD / 2, now - burst.start);
     burst.readTo = now;
-    if (!hasCarrier(band) && !(burst.end - burst.start > SYLLABLE && hasDataTexture(band))) return false;
+    if (!hasCarrier(band)) return false;
     const reading = readPlainly(band, this.period);
     const verdict = settled(band, reading, this.period);
     // The start of a seizure changes the spectrum as data does.
@@ -161,19 +152,17 @@ export class FskReceiver implements Detector {
   private conclude(burst: Burst, now: number, hasAudioEnded = false): void {
     const { history } = this;
     this.burst = undefined;
-    if (!burst.mayBeFrame && burst.evidence < STRONG_EVIDENCE) return;
-    if (!burst.isSurelyFsk && !hasDataTexture(inBand(history.view(burst.start - LEAD, burst.end)))) return;
-    const lead = burst.evidence < FAINT * (burst.end - burst.start) ? LONG_LEAD : 2 * LEAD;
-    const from = Math.max(this.lastEnd, burst.start - lead);
+    if (!deservesPatience(burst, history, this.period)) return;
+    const from = Math.max(this.lastEnd, burst.start - (isFaint(burst) ? LONG_LEAD : 2 * LEAD));
     const stretch: Stretch = {
-      evidence: burst.evidence,
+      isStrong: isStrong(burst),
+      isClear: isClear(burst),
       audio: history.view(from, Math.min(now, burst.end + LONGEST_PAUSE)),
       context: history.view(Math.max(0, burst.start - HISTORY), now),
       data: [burst.start - from, Math.max(burst.end, burst.start + 1) - from],
     };
     const verdict = judge(stretch, this.period, hasAudioEnded);
     if (verdict) this.deliver(verdict, from, now);
-    if (now - burst.start > LONGEST_BURST) this.finder.end();
   }
 
   private deliver({ reading, firstByte, end, weaker, noise }: Verdict, from: number, position: number): void {

@@ -50,8 +50,9 @@ function wanderOf(band: Float64Array): number {
 
 function flatnessOf(band: Float64Array): number {
   const spectrum = new Spectrum(WINDOW);
+  const samples = new Int16Array(band.length);
   // Halved, since the filter can overshoot full scale.
-  const samples = Int16Array.from(band, (sample) => sample / 2);
+  for (let n = 0; n < band.length; n++) samples[n] = band[n] / 2;
   const amplitudes = new Float64Array(spectrum.binOf(HIGHEST));
   const shares = Array.from({ length: Math.floor(band.length / WINDOW) }, (_, at) => {
     const bins = spectrum.measure(samples, at * WINDOW, amplitudes).subarray(spectrum.binOf(LOWEST));

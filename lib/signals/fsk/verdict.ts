@@ -2,7 +2,6 @@
 import { frameFromNtt, hasDamagedLength, startsLikeNtt } from '../../messages/ntt';
 import type { Failure, Reading } from '../detector';
 import { carrierSpan } from './carrier-span';
-import { STRONG_EVIDENCE, SURE_EVIDENCE } from './data-finder';
 import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP, SHORTEST_FRAME } from './framing';
 import { type Measurements, measure } from './measurements';
 import { cleaned, patientReadings, quickReadings, type Stretch } from './readings';
@@ -51,10 +50,10 @@ export const isSurelyFsk = (reading: Transcript): boolean =>
   (hasHeader(reading) && hasClock(reading)) || doubtOf(reading) < Infinity;
 
 /** Whether bytes that make no good frame are worth a report. Without a header, they must have sounded like data too. */
-function isBurst(reading: Transcript, { evidence }: Stretch): boolean {
+function isBurst(reading: Transcript, { isStrong, isClear }: Stretch): boolean {
   if (hasHeader(reading)) return isClean(reading) || reading.bytes.length >= 2 * SHORTEST_FRAME;
-  if (hasClock(reading)) return evidence >= STRONG_EVIDENCE;
-  return evidence >= SURE_EVIDENCE && reading.marks >= CLEAR_MARKS && isBalanced(reading);
+  if (hasClock(reading)) return isStrong;
+  return isClear && isBalanced(reading);
 }
 
 /** A good NTT frame is converted; any other, and any damaged one, is given as it came. */
