@@ -16,9 +16,10 @@ export class SampleHistory {
     if (this.end - this.origin + block.length > this.samples.length) {
       const origin = Math.max(this.origin, Math.min(keepFrom, this.end - this.depth));
       const kept = this.view(origin, this.end);
-      const size = this.depth * (1 + Math.max(1, Math.floor((kept.length + block.length) / this.depth)));
+      const needed = Math.max(2 * this.depth, kept.length + block.length + this.depth / 2);
+      const size = this.depth * 2 ** Math.ceil(Math.log2(needed / this.depth));
       // Speech makes a detector hold on and let go all the time, which must not cost an allocation each time.
-      if (size > this.samples.length || 3 * size < this.samples.length) this.samples = new Int16Array(size);
+      if (size > this.samples.length || 4 * size < this.samples.length) this.samples = new Int16Array(size);
       this.samples.set(kept);
       this.origin = origin;
     }

@@ -4,10 +4,13 @@ const { downConvert } = require('../../dist/lib/dsp/down-converter');
 const { Fft } = require('../../dist/lib/dsp/fft');
 const { bandPass, filter, gainAt, lowPass, StreamFilter, shaped } = require('../../dist/lib/dsp/fir');
 const { Framer } = require('../../dist/lib/dsp/framer');
-const { goertzel } = require('../../dist/lib/dsp/goertzel');
+const { goertzel, ToneBank } = require('../../dist/lib/dsp/goertzel');
+const { leastSquares } = require('../../dist/lib/dsp/least-squares');
+const { movingMean } = require('../../dist/lib/dsp/moving-mean');
 const { radiansPerSample, toHertz, toMs, toSamples } = require('../../dist/lib/dsp/rate');
 const { findSine, fitSine, meanSquare, PhasorFit, peakOffset, subtractSine } = require('../../dist/lib/dsp/sine-fit');
 const { Spectrum } = require('../../dist/lib/dsp/spectrum');
+const { median, quantile } = require('../../dist/lib/dsp/statistics');
 const { ToneFilter } = require('../../dist/lib/dsp/tone-filter');
 const { hann } = require('../../dist/lib/dsp/window');
 
@@ -141,6 +144,54 @@ describe('lib/dsp', () => {
       im,
       samples.map((x, n) => -x * Math.sin((TURN * hertz * n) / RATE)),
     );
+  });
+
+  it('down-converts into sums of blocks, padded with zeros', () => {
+    const [samples, { hertz }] = [noise(100), anySine()];
+    const [fine, coarse] = [downConvert(samples, hertz), downConvert(samples, hertz, 8, 16)];
+    for (const part of ['re', 'im'])
+      near(
+        coarse[part],
+        series(16, (at) => sum(fine[part].subarray(8 * at, 8 * at + 8))),
+      );
+  });
+
+  it('has a tone bank give the mean square of each Fourier sum', () => {
+    const [samples, tones] = [noise(300), cases(8, () => rng.range(100, 3900))];
+    const powers = new Float64Array(9);
+    new ToneBank(tones).measure(samples, 20, 200, powers, 1);
+    const sums = tones.map((hertz) => fourier(samples.subarray(20, 220), hertz));
+    near(powers, [0, ...sums.map(({ re, im }) => (2 * (re * re + im * im)) / 200 ** 2)]);
+  });
+
+  it('takes a moving mean of the values that there are', () => {
+    cases(20, () => {
+      const [values, reach] = [noise(whole(0, 60)), whole(0, 40)];
+      const around = (n) => values.subarray(Math.max(0, n - reach), n + reach + 1);
+      near(
+        movingMean(values, reach),
+        values.map((_, n) => sum(around(n)) / around(n).length),
+      );
+    });
+  });
+
+  it('has least squares leave an error at right angles to every column, with the variance of the noise', () => {
+    const rows = cases(2000, () => [...noise(4)]);
+    const targets = rows.map(([a, b, , d]) => 3 * a - b + 0.5 * d + 2 * rng.gauss());
+    const { weights, variance } = leastSquares(rows, targets);
+    const errors = rows.map((row, n) => targets[n] - sum(row.map((x, i) => x * weights[i])));
+    near(
+      weights.map((_, i) => sum(rows.map((row, n) => row[i] * errors[n]))),
+      [0, 0, 0, 0],
+      1e-6,
+    );
+    near(weights, [3, -1, 0, 0.5], 0.2);
+    variance.should.be.approximately(4, 0.5);
+  });
+
+  it('finds the quantiles of a normal distribution', () => {
+    const values = noise(10_000);
+    near([quantile(values, 0.1587), median(values), quantile(values, 0.8413)], [-1, 0, 1], 0.06);
   });
 
   describe('FIR filters', () => {

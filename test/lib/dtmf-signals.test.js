@@ -6,6 +6,7 @@ const { dtmfTones } = require('../../dist/lib/signals/dtmf/generator');
 const { measure } = require('../../dist/lib/signals/dtmf/meter');
 const { DtmfReceiver } = require('../../dist/lib/signals/dtmf/receiver');
 const { KEYS, burst, keyed } = require('../../bench/cases.mjs');
+const { FIELD, unevenKeys } = require('../../bench/field.mjs');
 const { dtas, dtmf, join, mix, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
 
 const NUMBER = 'A1234567890C';
@@ -102,6 +103,21 @@ describe('DTMF', () => {
       });
     }
 
+    it('reads any lawful cadence and any levels', () => {
+      for (let i = 0; i < 30; i++) {
+        const shape = () => ({ on: rng.range(45, 200), off: rng.range(45, 250), level: rng.range(-26, -14) });
+        const { digits, signal } = unevenKeys(rng, shape);
+        numbers(signal).should.eql([digits]);
+      }
+    });
+
+    it('gives the number or a failure when packets are lost', () => {
+      for (let i = 0; i < 40; i++) {
+        const { digits, signal } = FIELD['DTMF, three packets lost'][1](rng);
+        `${numbers(signal)}`.should.be.oneOf(digits, 'MALFORMED');
+      }
+    });
+
     it('reads short messages, and bare digits in Denmark', () => {
       for (const digits of ['D1#', 'B10C', 'A555D444C']) numbers(onLine(keys(digits))).should.eql([digits]);
       numbers(onLine(keys('55501234#')), { country: 'denmark' }).should.eql(['55501234#']);
@@ -167,6 +183,13 @@ describe('DTMF', () => {
       (finding.position - finding.end).should.be.within(6400, 6400 + 320);
       numbers(onLine(keys('D5550123'))).should.eql(['D5550123']);
       numbers(onLine(keys('D555012'), keys('3', { shift: 1.035 }), silence(2000))).should.eql(['MALFORMED']);
+    });
+
+    it('never drops a last key that is off tune', () => {
+      for (let i = 0; i < 30; i++) {
+        const last = keys(rng.pick([...'0123456789']), { shift: 1 + rng.pick([-1, 1]) * rng.range(0.03, 0.045) });
+        numbers(onLine(keys('D555012'), last, silence(1000))).should.not.containEql('D555012');
+      }
     });
 
     it('never gives a short number when the audio ends in it', () => {

@@ -4,6 +4,7 @@ const { modulateFsk } = require('../../dist/lib/signals/fsk/modulator');
 const { FskReceiver } = require('../../dist/lib/signals/fsk/receiver');
 const { doubtOf } = require('../../dist/lib/signals/fsk/transcript');
 const { LINES, burst } = require('../../bench/cases.mjs');
+const { agc, anyLine, FIELD } = require('../../bench/field.mjs');
 const { dtmf, frame, fsk, join, mix, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
 
 const MODULATIONS = ['bell202', 'v23'];
@@ -41,11 +42,11 @@ const behindDetector = (samples) =>
     .filter(({ end }, at, all) => end !== all[at - 1]?.end);
 
 /** How many of the drawn calls are read once by the worse of the two routes. A wrong frame fails the test. */
-function countRead(seed, trials, shape) {
+function countRead(seed, trials, shape, draw = (rng) => burst(rng, shape(rng))) {
   const rng = random(seed);
   const read = [0, 0];
   for (let i = 0; i < trials; i++) {
-    const { bytes, signal } = burst(rng, shape(rng));
+    const { bytes, signal } = draw(rng);
     const samples = samplesOf(signal);
     [receive(samples), behindDetector(samples)].forEach((findings, route) => {
       const good = verdicts(findings.filter(({ error }) => !error));
@@ -62,6 +63,33 @@ describe('FSK receiver', function () {
   for (const [name, shape] of Object.entries(LINES)) {
     it(`reads a line with: ${name}`, () => countRead(name, 4, shape).should.equal(4));
   }
+
+  for (const [name, [, draw]] of Object.entries(FIELD).filter(([name]) => !name.startsWith('DTMF'))) {
+    it(`reads a line with: ${name}`, () => countRead(name, 2, undefined, draw).should.equal(2));
+  }
+
+  it('reads most calls under random harms, never wrongly, and reports those that it loses', () => {
+    const rng = random('harms');
+    const outcomes = Array.from({ length: 50 }, () => {
+      const { bytes, signal } = anyLine(rng);
+      const findings = receive(signal);
+      for (const { frame, error } of findings) if (!error) hex(frame).should.equal(hex(bytes));
+      return findings.some(({ error }) => !error) ? 'read' : findings.length > 0 ? 'failed' : 'silent';
+    });
+    outcomes.filter((outcome) => outcome === 'read').length.should.be.aboveOrEqual(40);
+    outcomes.should.not.containEql('silent');
+  });
+
+  it('reads the shortest frame after ten marks on a line that has long been idle, through a gain control too', () => {
+    const rng = random('idle');
+    const lamp = sealed([0x82, 3, 0x0b, 1, 0xff]);
+    for (let i = 0; i < 20; i++) {
+      const after = (signal) => join(silence(rng.range(1500, 2000)), signal);
+      const shape = { bytes: lamp, seizure: 0, marks: 10, snr: rng.range(15, 40), after };
+      verdicts(receive(burst(rng, shape).signal)).should.eql([hex(lamp)]);
+      verdicts(receive(agc(burst(rng, { bytes: CALL, snr: 20, after }).signal))).should.eql([hex(CALL)]);
+    }
+  });
 
   for (const modulation of MODULATIONS) {
     it(`reads ${modulation} in noise, and never wrongly`, () => {

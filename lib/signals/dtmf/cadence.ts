@@ -1,7 +1,7 @@
 // What a sender's timing can tell. The standards ask only for least lengths, so a habit counts only where it is seen.
 import { toSamples } from '../../dsp/rate';
-import { lengthOf, type Mark } from './meter';
 import { median, quantile } from '../../dsp/statistics';
+import { lengthOf, type Mark } from './meter';
 
 /** Edges are placed to within this on a clean line, and within six times as much when the noise equals a tone. */
 const EDGE_ERROR = toSamples(1.25);

@@ -1,8 +1,8 @@
 // The power of the keypad's eight tones along a stretch of audio, and the spans in which one pair stands out.
 import { toSamples } from '../../dsp/rate';
 import { meanSquare } from '../../dsp/sine-fit';
-import { COLUMN_BANK, KEYS, ROW_BANK, rivalry, strongest, WINDOW } from './keypad';
 import { median } from '../../dsp/statistics';
+import { COLUMN_BANK, KEYS, ROW_BANK, rivalry, strongest, WINDOW } from './keypad';
 
 /** 4 ms between frames. An edge is a straight ramp a window long, so it can be placed between them. */
 const HOP = WINDOW / 4;
@@ -96,8 +96,9 @@ export class Chart {
     const peak = Math.max(...strengths);
     const loud = strengths.filter((strength) => strength >= peak / 2);
     const uneven = loud.length * HOP < BRIEF && (strengths.length - loud.length) * HOP > BRIEF;
-    // At half strength the window is half filled, so its middle is on the edge.
-    const half = (uneven ? median(strengths) : median(loud.filter((strength) => strength >= 0.7 * peak))) / 2;
+    // At half strength the window is half filled, so its middle is on the edge. A short key is mostly its ramps.
+    const top = loud.filter((strength) => strength >= (loud.length * HOP < BRIEF ? 0.9 : 0.7) * peak);
+    const half = median(uneven ? strengths : top) / 2;
     const first = from + strengths.findIndex((strength) => strength >= half);
     const last = from + strengths.findLastIndex((strength) => strength >= half);
     const edge = (inner: number, step: number): number => {

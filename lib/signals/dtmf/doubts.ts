@@ -1,10 +1,12 @@
 // DTMF has no checksum. These are the signs that a string of keys is not the one that was sent.
 import { toMs, toSamples } from '../../dsp/rate';
+import { meanSquare } from '../../dsp/sine-fit';
+import { median, quantile } from '../../dsp/statistics';
+import { toLevel } from '../levels';
 import { type Cadence, distances, isDue, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
 import { ALIKE, type Key, LEAST_CONTRAST, LEAST_PAUSE } from './key-picker';
 import { isEndCode, isStartCode } from './keypad';
 import { contrastOf, lengthOf, type Mark, MOST_DETUNING, noiseOf, SHORTEST_KEY } from './meter';
-import { median, quantile } from '../../dsp/statistics';
 
 /** dB under the keys beside it. 2.5 ms of a key is this strong; what is weaker is no sign of one. */
 const FAINTEST_TRACE = 14;
@@ -21,6 +23,8 @@ export interface Evidence {
   cadence: Cadence;
   /** The stretch as it was heard. */
   audio: Int16Array;
+  /** The same without hum and steady tones. */
+  samples: Float64Array;
 }
 
 const ms = (samples: number): string => `${Math.round(toMs(samples))} ms`;
@@ -35,8 +39,21 @@ function longestBlank(audio: Int16Array, from: number, to: number): number {
   return longest;
 }
 
+/** dB: the level of the loudest stretch that a key would fill. One far off tune leaves no mark, but is this loud. */
+function loudest(samples: Float64Array, from: number, to: number): number {
+  let most = 0;
+  for (let at = Math.max(0, Math.round(from)); at + CLEARANCE <= Math.min(to, samples.length); at += CLEARANCE / 2)
+    most = Math.max(most, meanSquare(samples.subarray(at, at + CLEARANCE)));
+  return toLevel(Math.sqrt(2 * most));
+}
+
 /** What shows that a key may have been lost between two places, beside keys of `level`. */
-function leftBehind({ keys, traces, audio }: Evidence, from: number, to: number, level: number): string | undefined {
+function leftBehind(
+  { keys, traces, audio, samples }: Evidence,
+  from: number,
+  to: number,
+  level: number,
+): string | undefined {
   if (median(keys.map(({ snr }) => snr)) < LEAST_SNR) return 'noise that can hide a key';
   const pauses = neighbours(keys);
   const clearance = Math.max(CLEARANCE, 0.75 * Math.min(...pausesOf(pauses), 3 * CLEARANCE));
@@ -50,7 +67,9 @@ function leftBehind({ keys, traces, audio }: Evidence, from: number, to: number,
     const stands = contrastOf(mark) >= LEAST_CONTRAST || mark.level > median(keys.map(noiseOf)) - ALIKE.level;
     return mark.level >= least && stands && middle > from + clearance && middle < to - clearance;
   };
-  if (traces.some(isSign)) return 'a sound that may be a damaged key';
+  const loud = Math.max(level, quantile(keys.map(noiseOf), 0.9) + ALIKE.noise);
+  if (traces.some(isSign) || loudest(samples, from + clearance, to - clearance) > loud)
+    return 'a sound that may be a damaged key';
   const usualBlank = median(pauses.map(([before, key]) => longestBlank(audio, before.end, key.start)));
   const blank = longestBlank(audio, from + clearance, to - clearance);
   const hidesKey = usualBlank < LEAST_PAUSE && blank >= 0.8 * Math.min(...keys.map(lengthOf));

@@ -1,5 +1,6 @@
 // Picks the keys from among the marks of a stretch: leaves out echoes and chance sounds, and mends broken keys.
 import { toSamples } from '../../dsp/rate';
+import { median, quantile } from '../../dsp/statistics';
 import { cadenceOf, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
 import type { Chart } from './chart';
 import {
@@ -13,7 +14,6 @@ import {
   noiseOf,
   SHORTEST_KEY,
 } from './meter';
-import { median, quantile } from '../../dsp/statistics';
 
 /** dB. Lets each tone be 7 dB under the noise. It is the string of keys that keeps speech out. */
 const MOST_SPURIOUS = 3.5;

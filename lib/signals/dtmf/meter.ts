@@ -1,11 +1,11 @@
 // Fits two sines to a span, to measure them and what else is there.
 import { radiansPerSample, TURN, toSamples } from '../../dsp/rate';
 import { findSine, fitSine, meanSquare, type Sine, subtractSine } from '../../dsp/sine-fit';
+import { median } from '../../dsp/statistics';
 import { toLevel } from '../levels';
 import { NOISE_PASSED } from './background';
 import type { Span } from './chart';
 import { COLUMNS, KEYS, ROWS } from './keypad';
-import { median } from '../../dsp/statistics';
 
 /** The search for a tone goes well past the 3.5% that must be refused, and stops short of the next tone. */
 const SEARCH = 0.045;
@@ -66,9 +66,7 @@ export function measure(samples: Float64Array, span: Span): Mark {
   const index = KEYS.indexOf(span.key);
   const nominal = [ROWS[index >> 2], COLUMNS[index & 3]];
   const take = (hertz: number): Sine => {
-    // What is refused anyway needs only a rough level, and is spared the search.
-    const sine =
-      span.rivalry > MOST_RIVALRY ? fitSine(part, hertz) : findSine(part, hertz * (1 - SEARCH), hertz * (1 + SEARCH));
+    const sine = findSine(part, hertz * (1 - SEARCH), hertz * (1 + SEARCH));
     subtractSine(part, sine);
     return sine;
   };

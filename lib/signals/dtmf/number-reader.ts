@@ -1,5 +1,6 @@
 // Reads the numbers in a stretch of audio, and refuses one that may be wrong.
 import { toMs, toSamples } from '../../dsp/rate';
+import { median } from '../../dsp/statistics';
 import { type DtmfCountry, frameFromDigits } from '../../messages/dtmf';
 import type { Failure, Finding } from '../detector';
 import { toTenths } from '../levels';
@@ -10,7 +11,6 @@ import { doubtOf, type Evidence, reachOf } from './doubts';
 import { ALIKE, type Key, LEAST_PAUSE, LONGEST_BREAK, PURE, pickKeys, STANDARD } from './key-picker';
 import { isEndCode, isStartCode } from './keypad';
 import { lengthOf, SHORTEST_KEY, SLACK_DB, SLACK_SAMPLES } from './meter';
-import { median } from '../../dsp/statistics';
 
 /** The limits are on the sender and the line, so it is the median key of a number that must meet them. */
 export interface DtmfSettings {
@@ -136,7 +136,8 @@ function judge(evidence: Evidence, settings: DtmfSettings): Readout['findings'] 
 
 /** With `final`, no more audio is to come, and a string that is still open is judged as it stands. */
 export function readNumbers(audio: Int16Array, settings: DtmfSettings, final: boolean): Readout {
-  const { keys, traces } = pickKeys(new Chart(withoutBackground(audio)));
+  const samples = withoutBackground(audio);
+  const { keys, traces } = pickKeys(new Chart(samples));
   const strings: Key[][] = [];
   for (const key of keys) {
     const current = strings.at(-1);
@@ -148,6 +149,6 @@ export function readNumbers(audio: Int16Array, settings: DtmfSettings, final: bo
   const open = (!final && audio.length < due && strings.pop()) || [];
   const findings = strings
     .filter((keys) => keys.length > 1)
-    .flatMap((keys) => judge({ keys, traces, cadence: cadenceOf(keys), audio }, settings));
+    .flatMap((keys) => judge({ keys, traces, cadence: cadenceOf(keys), audio, samples }, settings));
   return { findings, done: strings.at(-1)?.at(-1)?.end ?? 0, open, due };
 }

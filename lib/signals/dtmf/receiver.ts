@@ -107,8 +107,8 @@ export class DtmfReceiver implements Detector {
     if (weight > LEAST_WEIGHT) watch.keys.add(key);
     const coded = [...watch.keys].some((seen) => isStartCode(seen) || isEndCode(seen));
     watch.worthReading ||= watch.keys.size > 1 && watch.weight >= WORTH_READING[coded ? 'withCode' : 'without'];
-    const wait = isEndCode(key) ? 0 : LONG_PAUSE;
-    watch.due = now + (watch.worthReading ? wait + STRIDE : QUIET);
+    const wait = isEndCode(key) ? STRIDE : LONG_PAUSE;
+    watch.due = now + (watch.worthReading ? wait : QUIET);
   }
 
   private read(watch: Watch, now: number, final: boolean): void {

@@ -1,6 +1,7 @@
 /** Recovers one bit clock for a whole burst, which works in noise that hides any single edge. */
 import { downConvert } from '../../dsp/down-converter';
 import { Fft, powerOfTwoFrom } from '../../dsp/fft';
+import { goertzel } from '../../dsp/goertzel';
 import { SAMPLE_RATE, TURN } from '../../dsp/rate';
 import { peakOffset } from '../../dsp/sine-fit';
 import type { Misfit } from './misfit';
@@ -27,13 +28,8 @@ export function findBitClock({ mark, space }: Misfit, nominalPeriod: number): Bi
     contrast[n] = size - before;
     before = size;
   }
-  const moved = downConvert(contrast, SAMPLE_RATE / nominalPeriod);
   const size = powerOfTwoFrom(Math.max(256, (2 * contrast.length) / BLOCK));
-  const [re, im] = [new Float64Array(size), new Float64Array(size)];
-  for (let n = 0; n < contrast.length; n++) {
-    re[(n / BLOCK) | 0] += moved.re[n];
-    im[(n / BLOCK) | 0] += moved.im[n];
-  }
+  const { re, im } = downConvert(contrast, SAMPLE_RATE / nominalPeriod, BLOCK, size);
   Fft.of(size).forward(re, im);
   const amplitudeAt = (bin: number): number => Math.sqrt(re[bin & (size - 1)] ** 2 + im[bin & (size - 1)] ** 2);
   const reach = Math.ceil((RANGE * size * BLOCK) / nominalPeriod);
@@ -47,14 +43,10 @@ export function findBitClock({ mark, space }: Misfit, nominalPeriod: number): Bi
   }
   const offset = Math.max(-1, Math.min(1, peakOffset(amplitudeAt(peak - 1), amplitudeAt(peak), amplitudeAt(peak + 1))));
   const period = 1 / (1 / nominalPeriod + (peak + offset) / (size * BLOCK));
-  const line = downConvert(contrast, SAMPLE_RATE / period);
-  let [sumRe, sumIm] = [0, 0];
-  for (let n = 0; n < contrast.length; n++) {
-    sumRe += line.re[n];
-    sumIm += line.im[n];
-  }
+  const line = goertzel(contrast, SAMPLE_RATE / period);
+  const phase = Math.atan2(line.im, line.re) / TURN - (contrast.length - 1) / 2 / period;
   // The slope peaks a quarter of a bit before the centre, and was taken half a sample late.
-  const turns = 0.25 - Math.atan2(sumIm, sumRe) / TURN - 0.5 / period;
+  const turns = 0.25 - phase - 0.5 / period;
   const strength = (amplitudeAt(peak) ** 2 * (2 * reach + 1)) / total;
   return { first: (1 + turns - Math.floor(turns)) * period, period, strength };
 }

@@ -44,12 +44,14 @@ const rateOf = ({ start, end, evidence }: Data): number => evidence / (end - sta
 
 export const isStrong = ({ evidence }: Data): boolean => evidence >= STRONG_EVIDENCE;
 export const isFaint = (data: Data): boolean => rateOf(data) < FAINT;
+export const isLikeMusic = (data: Data): boolean => !data.followsMarks && rateOf(data) < MUSICAL;
 export const isClear = (data: Data): boolean => data.followsMarks && data.evidence >= SURE_EVIDENCE && !isFaint(data);
 
 /** Patient reading takes up to a tenth of a second, so speech and music must not get there. The cheap tests go first. */
 export function deservesPatience(burst: Burst, history: SampleHistory, period: number): boolean {
   if (burst.isSurelyFsk || isClear(burst)) return true;
-  const hasSigns = burst.mayBeFrame || (isStrong(burst) && rateOf(burst) > MUSICAL);
+  if (isLikeMusic(burst)) return false;
+  const hasSigns = burst.mayBeFrame || isStrong(burst);
   if (!hasSigns && burst.end - burst.start < SYLLABLE) return false;
   const band = inBand(history.view(burst.start - LEAD, burst.end));
   return hasDataTexture(band) && (hasSigns || mayBeFrame(readPlainly(band, period)));

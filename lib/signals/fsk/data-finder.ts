@@ -76,8 +76,8 @@ export class DataFinder {
   private evidence = 0;
   /** For how many glances marks have sounded; their power; what a change is held against after them, and until when. */
   private readonly marks = { run: 0, power: 0, change: 0, until: 0 };
-  /** The line's loudness, since when it has been the same, and until when nothing else is measured. */
-  private readonly idle = { loudness: 0, since: 0, until: 0 };
+  /** The line's loudness, glances running that differ from it, since when it has held, and until when nothing else is measured. */
+  private readonly idle = { loudness: 0, stirs: 0, since: 0, until: 0 };
 
   constructor(history: SampleHistory) {
     this.glances = new Glances(history);
@@ -98,10 +98,12 @@ export class DataFinder {
     this.followMarks(now, power, hasMarks);
     const isAlert = this.evidence > 0 || hasMarks;
     if (isAlert) this.due -= HOP;
-    if (!isSame || hasMarks) idle.since = now;
+    // Noise alone looks different now and then, but seldom twice running.
+    idle.stirs = isSame ? 0 : idle.stirs + 1;
+    if (idle.stirs > 1 || now <= this.marks.until) idle.since = now;
     const isIdle = now - idle.since > SETTLING && !isAlert && glances.isNoise(loudness, power);
     idle.until = isIdle ? now + LONGEST_DOZE : 0;
-    idle.loudness = isSame ? (idle.loudness + loudness) / 2 : loudness;
+    if (idle.stirs !== 1) idle.loudness += (loudness - idle.loudness) * (isSame ? 0.25 : 1);
   }
 
   /** Takes no glance until the carrier of a frame that ends here has ended too. */
@@ -123,7 +125,8 @@ export class DataFinder {
     const isAsLoud = power < LIKE_MARKS * marks.power && marks.power < LIKE_MARKS * power;
     const followsMarks = now <= marks.until && !hasMarks && isAsLoud && glances.share(SPACES, power) > SPACES_SHARE;
     const outside = BELOW_WEIGHT * glances.change(BELOW) + glances.change(ABOVE) + LEAKAGE * power;
-    const gain = glances.changedBy(LEAST_CHANGE + (followsMarks ? Math.min(outside, marks.change) : outside)) - EVEN_SCORE;
+    const gain =
+      glances.changedBy(LEAST_CHANGE + (followsMarks ? Math.min(outside, marks.change) : outside)) - EVEN_SCORE;
     if (followsMarks && gain > 0) marks.until = now + MARKS_MEMORY;
     return Math.max(-MOST_LOSS, gain);
   }

@@ -104,5 +104,8 @@ export function findFrame(characters: Character[], period: number): Frame {
     if (signs > bestSigns) [best, bestSigns] = [frame, signs];
   }
   const seizure = all.filter((byte) => byte === SEIZURE_BYTE).length;
-  return { ...best, isSeizure: seizure > Math.max(2, all.length / 2) && bestSigns < TYPE_MARKS + ENOUGH_MARKS / 2 };
+  const isSeizure = seizure > Math.max(2, all.length / 2) && bestSigns < TYPE_MARKS + ENOUGH_MARKS / 2;
+  // Audio that begins within a frame has no sign of a start at all.
+  if (bestSigns === 0 && !isSeizure && all.length > 0) return frameAt(0);
+  return { bytes: best.bytes, starts: best.starts, marks: best.marks, isSeizure };
 }

@@ -1,7 +1,7 @@
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
 import type { Detector, Report } from '../detector';
-import { type Burst, burstOf, deservesPatience, isClear, isFaint, isStrong, LEAD } from './burst';
+import { type Burst, burstOf, deservesPatience, isClear, isFaint, isLikeMusic, isStrong, LEAD } from './burst';
 import { carrierSpan } from './carrier-span';
 import { inBand } from './clean';
 import { DataFinder, LEAST_EVIDENCE } from './data-finder';
@@ -124,10 +124,11 @@ export class FskReceiver implements Detector {
   /** True if that has settled it. */
   private readSoFar(burst: Burst, now: number): boolean {
     const from = Math.max(this.lastEnd, burst.start - LEAD);
-    const band = inBand(this.history.view(from, now));
     // Unless a reading can tell better, the pauses double, so that a long burst is not read over and over.
     burst.due = now + Math.max(LEAD / 2, now - burst.start);
     burst.readTo = now;
+    if (isLikeMusic(burst)) return false;
+    const band = inBand(this.history.view(from, now));
     if (!hasCarrier(band)) return false;
     const reading = readPlainly(band, this.period);
     const verdict = settled(band, reading, this.period);
@@ -154,9 +155,11 @@ export class FskReceiver implements Detector {
     this.burst = undefined;
     if (!deservesPatience(burst, history, this.period)) return;
     const from = Math.max(this.lastEnd, burst.start - (isFaint(burst) ? LONG_LEAD : 2 * LEAD));
+    // A room rings on after a frame, and that is no second burst unless it has a header.
+    const isEcho = this.lastEnd > 0 && burst.start < this.lastEnd + LEAD;
     const stretch: Stretch = {
-      isStrong: isStrong(burst),
-      isClear: isClear(burst),
+      isStrong: !isEcho && isStrong(burst),
+      isClear: !isEcho && isClear(burst),
       audio: history.view(from, Math.min(now, burst.end + LONGEST_PAUSE)),
       context: history.view(Math.max(0, burst.start - HISTORY), now),
       data: [burst.start - from, Math.max(burst.end, burst.start + 1) - from],

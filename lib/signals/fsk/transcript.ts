@@ -39,6 +39,33 @@ export const bitsOf = ({ bytes, starts, clock }: Transcript): { value: number; c
 /** Where the last stop bit ends. */
 export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + 10 * clock.period;
 
+/** A reading that would give a bit up for less than this does not insist on it. */
+const INSISTS = 6;
+/** With more bytes different than this, the other reading is simply worse. */
+const MOST_DISPUTES = 6;
+const DISPUTED_COST = 4;
+
+/**
+ * Where another reading insists on another byte, something is there that neither allows for, such as a hole under a
+ * whistle. Every bit of that byte is then in doubt, or one reading in many would sooner or later fit the checksum.
+ */
+export function withDisputes(reading: Transcript, others: Transcript[]): Transcript {
+  const disputed = new Set<number>();
+  for (const { bytes, alternatives } of others) {
+    const differing = [...bytes.keys()].filter((index) => bytes[index] !== reading.bytes[index]);
+    if (bytes.length !== reading.bytes.length || differing.length > MOST_DISPUTES) continue;
+    for (const index of differing) {
+      const weak = alternatives.filter((other) => other.index === index && other.cost < INSISTS);
+      const yielding = weak.reduce((bits, { flips }) => bits | flips, 0);
+      if ((bytes[index] ^ reading.bytes[index]) & ~yielding) disputed.add(index);
+    }
+  }
+  const added = [...disputed].flatMap((index) =>
+    Array.from({ length: 8 }, (_, bit) => ({ index, flips: 1 << bit, cost: DISPUTED_COST })),
+  );
+  return { ...reading, alternatives: [...reading.alternatives, ...added].sort((a, b) => a.index - b.index) };
+}
+
 /**
  * The odds that the frame is wrong although its check holds: that any number of errors have cancelled in the checksum
  * and left it plausible. Other readings are only ever weighed against the frame, never put in its place.

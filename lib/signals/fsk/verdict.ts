@@ -5,7 +5,7 @@ import { carrierSpan } from './carrier-span';
 import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP, SHORTEST_FRAME } from './framing';
 import { type Measurements, measure } from './measurements';
 import { cleaned, patientReadings, quickReadings, type Stretch } from './readings';
-import { doubtOf, endOf, isClean, type Transcript } from './transcript';
+import { doubtOf, endOf, isClean, type Transcript, withDisputes } from './transcript';
 
 /** Places count from the start of the stretch. */
 export interface Verdict extends Measurements {
@@ -126,6 +126,9 @@ const merit = (reading: Transcript): number =>
     0,
   );
 
+const doubtAmong = (reading: Transcript, others: Transcript[]): number =>
+  doubtOf(reading.weakest > FIRM ? reading : withDisputes(reading, others));
+
 /** Reads a burst that has ended, in as many ways as it takes. */
 export function judge(stretch: Stretch, period: number, hasAudioEnded: boolean): Verdict | undefined {
   const forms = cleaned(stretch);
@@ -138,13 +141,13 @@ export function judge(stretch: Stretch, period: number, hasAudioEnded: boolean):
   if (!readings.some((reading) => mayBeFrame(reading) || isBurst(reading, stretch))) return undefined;
   const quick = readings.map(({ bytes }) => `${bytes}`);
   for (const reading of patientReadings(forms, period)) {
-    if (doubtOf(reading) < SURE) return verdictOf(reading, measure(band, reading, period));
+    if (doubtAmong(reading, readings) < SURE) return verdictOf(reading, measure(band, reading, period));
     // These readings assume more of the sender, and can be sure of nonsense if it is not so.
     const verdict = quick.includes(`${reading.bytes}`) && settled(band, reading, period);
     if (verdict) return verdict;
     readings.push(reading);
   }
-  const likely = readings.filter((reading) => doubtOf(reading) < MOST_DOUBT);
+  const likely = readings.filter((reading) => doubtAmong(reading, readings) < MOST_DOUBT);
   const valid = readings.filter((reading) => doubtOf(reading) < Infinity);
   if (likely.length > 0 && valid.every(({ bytes }) => `${bytes}` === `${likely[0].bytes}`)) {
     return verdictOf(likely[0], measure(band, likely[0], period));
