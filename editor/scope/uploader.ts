@@ -36,9 +36,7 @@ export class Uploader {
     panel: JQuery,
     private readonly tell: (message: string, isError?: boolean) => void,
   ) {
-    const picker = element('input', '')
-      .attr({ type: 'file', accept: 'audio/*,.raw,.pcm' })
-      .hide()[0] as HTMLInputElement;
+    const picker = element('input', '').attr('type', 'file').hide()[0] as HTMLInputElement;
     picker.addEventListener('change', () => {
       void this.send(picker.files?.[0]);
       picker.value = '';

@@ -112,14 +112,22 @@ function encodingOf(name: unknown, depth: unknown, endian: unknown, fallback: En
   throw refusal('encoding', `${size}-bit ${name ?? 'integer'}`, allowed);
 }
 
+export const FORMAT_HINTS = ['rate', 'sampleRate', 'bits', 'bitDepth', 'channels', 'encoding', 'endian'];
+
+export const hasFormatHints = (hints: Record<string, unknown>): boolean =>
+  FORMAT_HINTS.some((hint) => given(hints[hint]) !== undefined);
+
+export const isSameFormat = (one: RawFormat, other: RawFormat): boolean =>
+  one.rate === other.rate && one.encoding === other.encoding && one.channels === other.channels;
+
 /** The format that a message's properties describe, with `fallback` for what they leave out. */
 export function rawFormatOf(hints: Record<string, unknown>, fallback: RawFormat): RawFormat {
+  if (!hasFormatHints(hints)) return fallback;
   const rate = given(hints.rate) ?? given(hints.sampleRate);
   const bits = given(hints.bits) ?? given(hints.bitDepth);
   const channels = given(hints.channels);
   const name = given(hints.encoding);
   const endian = given(hints.endian);
-  if ((rate ?? bits ?? channels ?? name ?? endian) === undefined) return fallback;
   return {
     rate: checkedRate(rate ?? fallback.rate),
     encoding: encodingOf(name, bits, endian, fallback.encoding),

@@ -15,12 +15,21 @@ const SIGNATURES = [
   ['w64', /^riff\x2e\x91/],
   ['wavpack', /^wvpk...\0/s],
   ['avi', /^RIFF.{4}AVI /s],
+  ['qcp', /^RIFF.{4}QLCM/s],
+  ['ape', /^MAC .[\cN\cO]/s],
+  ['flv', /^FLV\cA.\0\0\0/s],
+  ['sphere', /^NIST_1A\n/],
+  ['voc', /^Creative Voice/],
+  ['pcap', /^(\xd4\xc3|\x4d\x3c|\x34\xcd)\xb2\xa1\cB\0|^\xa1\xb2(\xc3\xd4|\x3c\x4d|\xcd\x34)\0\cB/],
+  ['pcap', /^\n\r\r\n.{4}(\x4d\x3c\x2b\cZ|\cZ\x2b\x3c\x4d)/s],
   ['webp', /^RIFF.{4}WEBP/s],
   ['png', /^\x89PNG\r\n/],
   ['jpeg', /^\xff\xd8\xff([\xe0-\xef]..(JFIF|Exif|ICC_|Adob|http)|\xdb\0[\x43\x84]\0|\xfe\0.Lavc)/s],
   ['gif', /^GIF8[79]a/],
   ['pdf', /^%PDF-/],
   ['zip', /^PK\cC\cD.\0/s],
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: there is no other way to write 1F
+  ['gzip', /^\x1f\x8b\cH[\0\cH].{4}[\0\cB\cD]/s],
 ] as const;
 const SIGNATURE_BYTES = 16;
 
@@ -74,4 +83,16 @@ export function containerOf(bytes: Uint8Array): Container | undefined {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   if (startsWithFrames(buffer, mp3FrameLength)) return 'mp3';
   return startsWithFrames(buffer, aacFrameLength) ? 'aac' : undefined;
+}
+
+/** How much of a file is looked at, and how many different characters it takes: a steady level repeats a few. */
+const TEXT = { mostBytes: 512, leastKinds: 5 };
+
+/** Whether these bytes start a text file. Linear samples have zeros, control codes or broken UTF-8 within a few. */
+export function isText(bytes: Uint8Array): boolean {
+  const start = bytes.subarray(0, TEXT.mostBytes);
+  const isWide = start[0] === 0xff && start[1] === 0xfe;
+  const text = new TextDecoder(isWide ? 'utf-16le' : 'utf-8').decode(start, { stream: true });
+  const pattern = isWide ? /^[\s -\xff]*$/ : /^(?:[\t\n\r]|[^\p{Cc}\ufffd])*$/u;
+  return pattern.test(text) && new Set(text).size >= TEXT.leastKinds && (!isWide || /[a-z]{4}/.test(text));
 }

@@ -7,7 +7,7 @@ export type WavFormat = RawFormat | { rate: number; encoding: 'IMA ADPCM'; chann
 
 export const FORMAT_TAGS = { pcm: 1, float: 3, alaw: 6, ulaw: 7, imaAdpcm: 0x11, extensible: 0xfffe } as const;
 
-/** Codecs that turn up in WAV files from phones and recorders, so that a refusal can name them. */
+/** Codecs that turn up in WAV files from phones and recorders, so that a message can name them. */
 const OTHER_CODECS = new Map([
   [0x02, 'Microsoft ADPCM'],
   [0x10, 'OKI ADPCM'],
@@ -60,20 +60,27 @@ function storedBits({ format, littleEndian }: WavHeader, rate: number, channels:
   return bits === 24 && padded ? 32 : bits;
 }
 
+/** The name of the header's codec, if it is not one of ours. */
+export function foreignCodec(header: WavHeader): string | undefined {
+  const tag = codecTag(header);
+  const bits = header.format.getUint16(14, header.littleEndian);
+  if (tag === FORMAT_TAGS.imaAdpcm && bits !== 4) return `${bits}-bit IMA ADPCM`;
+  if (Object.values<number>(FORMAT_TAGS).includes(tag) && tag !== FORMAT_TAGS.extensible) return undefined;
+  return `${OTHER_CODECS.get(tag) ?? 'an unknown codec'} (format 0x${tag.toString(16)})`;
+}
+
 /** What a header says that the audio is. Throws if we cannot read that. */
 export function wavFormatOf(header: WavHeader): WavFormat {
   const { format, littleEndian } = header;
   const tag = codecTag(header);
-  if (!Object.values<number>(FORMAT_TAGS).includes(tag) || tag === FORMAT_TAGS.extensible) {
-    throw unsupported(`${OTHER_CODECS.get(tag) ?? 'an unknown codec'} (format 0x${tag.toString(16)})`);
-  }
+  const foreign = foreignCodec(header);
+  if (foreign) throw unsupported(foreign);
   const channels = checkedChannels(format.getUint16(2, littleEndian));
   const rate = checkedRate(format.getUint32(4, littleEndian));
   const claimedBits = format.getUint16(14, littleEndian);
   if (tag === FORMAT_TAGS.alaw) return { rate, encoding: 'alaw', channels };
   if (tag === FORMAT_TAGS.ulaw) return { rate, encoding: 'ulaw', channels };
   if (tag === FORMAT_TAGS.imaAdpcm) {
-    if (claimedBits !== 4) throw unsupported(`${claimedBits}-bit IMA ADPCM`);
     return { rate, encoding: 'IMA ADPCM', channels, blockBytes: adpcmBlockBytes(header, channels) };
   }
   const isFloat = tag === FORMAT_TAGS.float;

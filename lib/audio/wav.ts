@@ -1,6 +1,6 @@
 import { bytesPerSample, encodeSamples } from './encodings';
 import { checkedChannels, TELEPHONE } from './raw-format';
-import { FORMAT_TAGS } from './wav-format';
+import { FORMAT_TAGS, foreignCodec } from './wav-format';
 import {
   CHUNK_HEAD_BYTES,
   isChunkName,
@@ -38,6 +38,12 @@ function readableHeader(bytes: Uint8Array): WavHeader | undefined {
     // The decoder meets the same fault, and reports it.
     return undefined;
   }
+}
+
+/** The name of a WAV file's codec, if `AudioDecoder` does not have it. */
+export function foreignWavCodec(bytes: Uint8Array): string | undefined {
+  const header = readableHeader(bytes);
+  return header && foreignCodec(header);
 }
 
 /** Whether all that follows a chunk's body is chunks and tags, rather than more audio. */

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { decompress, isCompressed } from '../audio/compressed';
 import { AudioDecoder, type DecoderOptions } from '../audio/decoder';
-import { type Container, containerOf } from '../audio/sniff';
+import { isSameFormat, type RawFormat } from '../audio/raw-format';
 import { isWholeWav, startsWithWavHeader } from '../audio/wav';
+import type { Unpacker } from '../recordings/recording';
 import type { LineEventName } from '../signals/detector';
 import { type Engine, tooManyLines } from './engine';
 import { LIMITS, MEGABYTE, ticksIn } from './limits';
@@ -11,8 +11,6 @@ import { Stream } from './stream';
 
 /** The most bytes decoded at a time. */
 const SLICE = 32 * 1024;
-/** Smaller pieces of a running stream are not worth checking for the signature of a file. */
-const SMALLEST_FILE = 1024;
 /** While Node is still compiling, a slice can take far longer than the last, so turns start short and grow by 1 ms. */
 const FIRST_TURN_MS = 10;
 const STALL_SECONDS = 5;
@@ -28,13 +26,12 @@ export interface Piece<Context> {
   format: Format;
   event: LineEventName | undefined;
   complete: boolean;
-  /** It is a recording, even without a header. */
-  whole: boolean;
+  /** A file is a recording even without a header, and a stream of its pieces ends as one. */
+  kind: 'file' | 'piece of file' | 'stream';
+  unpacker: Unpacker | undefined;
   /** Where its sender says that it starts, and the sender's id for the stream. */
   position: number | undefined;
   sender: string | undefined;
-  /** The kind of file, once it is known to be a compressed one. */
-  container?: Container;
   context: Context;
   done(error?: unknown): void;
 }
@@ -53,15 +50,13 @@ interface Queue<Context> {
   pieces: Piece<Context>[];
   running?: { stream: Stream<Context>; format: Format; sender: string | undefined };
   reading?: Stream<Context>;
+  unpacking?: AbortController;
   latestLine?: Line;
   lastTick: number;
 }
 
-const sameFormat = ({ channel, raw }: Format, other: Format): boolean =>
-  channel === other.channel &&
-  raw.rate === other.raw.rate &&
-  raw.encoding === other.raw.encoding &&
-  raw.channels === other.raw.channels;
+const sameFormat = (one: Format, other: Format): boolean =>
+  one.channel === other.channel && isSameFormat(one.raw, other.raw);
 
 /** Makes lines of a node's audio messages: keeps each line's in order, shares the event loop, and notices stalls. */
 export class AudioInput<Context> {
@@ -75,21 +70,24 @@ export class AudioInput<Context> {
     private readonly options: InputOptions<Context>,
   ) {}
 
-  /** Whether it is decoding this sender's chunks itself. */
-  follows(name: string, sender: string): boolean {
-    return this.queues.get(name)?.running?.sender === sender;
+  /** The id that the sender of this line's stream has given it. */
+  senderOf(name: string): string | undefined {
+    return this.queues.get(name)?.running?.sender;
+  }
+
+  /** Whether a stream on this line has had audio, and has neither ended nor stalled. */
+  isStreaming(name: string): boolean {
+    const queue = this.queues.get(name);
+    const last = queue?.pieces.at(-1);
+    if (last) return last.kind !== 'file' && !last.complete && !isWholeWav(last.bytes);
+    return queue?.running?.stream.line !== undefined && queue.running.stream.pieces > 0;
   }
 
   /** Calls the piece's `done` once, or throws before it has. */
   push(piece: Piece<Context>): void {
-    const { name, bytes } = piece;
-    const known = this.queues.get(name);
-    const container = known?.running?.stream.line && bytes.length < SMALLEST_FILE ? undefined : containerOf(bytes);
-    if (container && !isCompressed(container)) {
-      throw new Error(`msg.payload is a file of type ${container}; send WAV, MP3, FLAC, Ogg or raw samples`);
-    }
-    const queue = known ?? this.add(name);
-    if (queue.pieces.length === 0 && bytes.length <= SLICE && !container && !queue.latestLine?.isBehind) {
+    const { name, bytes, unpacker } = piece;
+    const queue = this.queues.get(name) ?? this.add(name);
+    if (queue.pieces.length === 0 && bytes.length <= SLICE && !unpacker && !queue.latestLine?.isBehind) {
       try {
         for (const _ of this.read(queue, piece));
       } finally {
@@ -104,7 +102,7 @@ export class AudioInput<Context> {
       );
     }
     this.queuedBytes += bytes.length;
-    if (queue.pieces.push({ ...piece, container }) === 1) void this.drain(queue);
+    if (queue.pieces.push(piece) === 1) void this.drain(queue);
   }
 
   /** Forgets a line's stream and whatever was half heard. */
@@ -112,6 +110,7 @@ export class AudioInput<Context> {
     const queue = this.queues.get(name);
     if (!queue) return;
     this.queues.delete(name);
+    queue.unpacking?.abort();
     queue.reading?.close('reset');
     queue.running?.stream.close('reset');
     for (const piece of queue.pieces.splice(0)) this.finish(piece);
@@ -175,12 +174,12 @@ export class AudioInput<Context> {
   }
 
   private async readInTurns(queue: Queue<Context>, piece: Piece<Context>): Promise<undefined> {
-    const { container } = piece;
+    const { unpacker } = piece;
     while (queue.latestLine?.isBehind) await nextTurn();
     if (queue.pieces[0] !== piece) return;
     let turnStart = performance.now();
     let sliceStart = turnStart;
-    for await (const _ of container ? this.readCompressed(queue, piece, container) : this.read(queue, piece)) {
+    for await (const _ of unpacker ? this.unpack(queue, piece, unpacker) : this.read(queue, piece)) {
       const now = performance.now();
       const turnMs = Math.min(this.options.turnMs, FIRST_TURN_MS + this.turns) / this.queues.size;
       // The next slice may well take as long as the last.
@@ -226,17 +225,27 @@ export class AudioInput<Context> {
     }
   }
 
-  private async *readCompressed(queue: Queue<Context>, piece: Piece<Context>, kind: Container): AsyncGenerator<void> {
+  private async *unpack(queue: Queue<Context>, piece: Piece<Context>, unpacker: Unpacker): AsyncGenerator<void> {
+    queue.unpacking = new AbortController();
+    const { signal } = queue.unpacking;
+    let current: { name: string; raw: RawFormat } | undefined;
     try {
-      for await (const decoded of decompress(piece.bytes, kind)) {
-        if (queue.pieces[0] !== piece) return;
-        if (decoded) {
-          queue.reading ??= this.open(queue, { ...piece, format: { ...piece.format, raw: decoded.raw } }, true);
-          queue.reading.write(decoded.bytes);
+      for await (const excerpt of unpacker(piece.bytes, { signal, warn: this.options.warn })) {
+        if (signal.aborted) return;
+        if (excerpt) {
+          const { line: name = piece.name, raw = piece.format.raw, bytes } = excerpt;
+          const format = { ...piece.format, raw };
+          if (!queue.reading || name !== current?.name) {
+            queue.reading?.finish();
+            queue.reading = this.open(queue, { ...piece, name, format }, true);
+          } else if (!isSameFormat(raw, current.raw))
+            queue.reading.changeDecoder(new AudioDecoder({ ...format, whole: false }));
+          current = { name, raw };
+          queue.reading.write(bytes);
         }
         yield;
       }
-      if (queue.pieces[0] === piece) queue.reading?.finish();
+      if (!signal.aborted) queue.reading?.finish();
     } finally {
       queue.reading?.close('stream');
       queue.reading = undefined;
@@ -246,7 +255,8 @@ export class AudioInput<Context> {
   private streamFor(queue: Queue<Context>, piece: Piece<Context>): Stream<Context> {
     const { bytes, format, sender } = piece;
     const isWav = startsWithWavHeader(bytes);
-    if (piece.whole || (isWav && isWholeWav(bytes))) return this.open(queue, piece, true);
+    const isWhole = isWav && isWholeWav(bytes);
+    if (isWhole || piece.kind === 'file') return this.open(queue, piece, true, isWhole);
     const { running } = queue;
     if (running) {
       const { stream } = running;
@@ -255,24 +265,19 @@ export class AudioInput<Context> {
       if (isNext || bytes.length === 0) return stream;
       if (stream.pieces === 0) {
         // Only events have come so far, and the runs that they started are waiting for this audio.
-        stream.decoder = new AudioDecoder({ ...format, whole: false });
+        stream.changeDecoder(new AudioDecoder({ ...format, whole: false }));
         queue.running = { stream, format, sender };
         return stream;
       }
       this.endStream(queue);
     }
-    if (piece.complete && bytes.length > 0) return this.open(queue, piece, true, false);
+    if (piece.complete && bytes.length > 0) return this.open(queue, piece, true);
     queue.running = { stream: this.open(queue, piece, false), format, sender };
     return queue.running.stream;
   }
 
   /** `whole`: the length in its header can be believed. */
-  private open(
-    queue: Queue<Context>,
-    piece: Piece<Context>,
-    isRecording: boolean,
-    whole = isRecording,
-  ): Stream<Context> {
+  private open(queue: Queue<Context>, piece: Piece<Context>, isRecording: boolean, whole = false): Stream<Context> {
     const { place, kind, onChunk } = this.options;
     const { name } = piece;
     const stream = new Stream<Context>(new AudioDecoder({ ...piece.format, whole }), isRecording, (offHook) => {
@@ -281,6 +286,7 @@ export class AudioInput<Context> {
       return queue.latestLine;
     });
     stream.context = piece.context;
+    stream.isFile = piece.kind !== 'stream';
     return stream;
   }
 

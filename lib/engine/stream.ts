@@ -10,6 +10,7 @@ export class Stream<Context> {
   /** What came with the latest piece, which travels with whatever is found in it. */
   context: Context | undefined;
   line: Line | undefined;
+  isFile = false;
   private offHook = false;
   private isRepeating = false;
 
@@ -21,6 +22,11 @@ export class Stream<Context> {
 
   write(bytes: Uint8Array): void {
     this.append(this.decoder.push(bytes));
+  }
+
+  changeDecoder(decoder: AudioDecoder): void {
+    this.append(this.decoder.flush());
+    this.decoder = decoder;
   }
 
   event(event: LineEventName): void {
@@ -51,7 +57,7 @@ export class Stream<Context> {
 
   /** A WAV with a wrong length is still a recording to whoever sent it. */
   get ending(): Ending {
-    return this.isRecording || this.decoder.hasHeader ? 'recording' : 'stream';
+    return this.isRecording || this.isFile || this.decoder.hasHeader ? 'recording' : 'stream';
   }
 
   finish(): void {

@@ -1,19 +1,15 @@
-// Between audio messages and the engine's lines, in both directions.
+// What an audio message holds, on its way in and out.
 import { encodeSamples } from '../../lib/audio/encodings';
-import { TELEPHONE } from '../../lib/audio/raw-format';
 import { NO_SAMPLES } from '../../lib/audio/samples';
-import { AudioInput, type Format } from '../../lib/engine/input';
 import { LIMITS, MEGABYTE } from '../../lib/engine/limits';
-import type { Chunk, Line, LineOptions } from '../../lib/engine/line';
-import type { Stream } from '../../lib/engine/stream';
+import type { Chunk, Line } from '../../lib/engine/line';
 import type { LineEventName } from '../../lib/signals/detector';
-import { asError, describe } from './describe';
-import type { Host } from './host';
-import { type Done, isControl, isHandOver, isSet, lineName, type Message } from './message';
+import { describe } from './describe';
+import { isControl, type Message } from './message';
 
 const EVENTS: readonly unknown[] = ['ring-start', 'ring-end', 'reversal', 'off-hook', 'on-hook'];
+const LONGEST_WORD = 40;
 const NO_BYTES = new Uint8Array(0);
-const TELEPHONE_FORMAT: Format = { raw: TELEPHONE, channel: 'auto' };
 
 export const hasAudio = ({ payload }: Message): boolean =>
   payload instanceof Uint8Array || payload instanceof Int16Array;
@@ -29,48 +25,35 @@ export function bytesOf(msg: Message): Uint8Array {
     );
   }
   if (isControl(msg)) return NO_BYTES;
-  const hint = typeof payload === 'string' ? '. Set the node that reads it to output a Buffer' : '';
-  throw new Error(
-    `msg.payload is no audio: it must be a Buffer with a WAV file or raw samples, but it is ${describe(payload)}${hint}`,
+  throw noAudio(payload);
+}
+
+function noAudio(payload: unknown): Error {
+  const cure = ArrayBuffer.isView(payload)
+    ? '. Send Buffer.from(samples.buffer), with msg.encoding such as f32le'
+    : typeof payload === 'string'
+      ? '. Set the node that reads it to output a Buffer'
+      : '';
+  return new Error(
+    `msg.payload is no audio: it must be a Buffer with a recording or raw samples, but it is ${describe(payload)}${cure}`,
   );
 }
 
-export function audioInput(
-  host: Host,
-  kind: LineOptions['kind'],
-  turnMs: number,
-  onChunk: (line: Line, chunk: Chunk, stream: Stream<Message>) => void,
-): AudioInput<Message> {
-  const warn = (text: string): void => host.node.warn(text);
-  const fail = (error: unknown, msg?: Message): void => host.fail(error, msg);
-  const input = new AudioInput(host.engine, { place: host.place, kind, turnMs, onChunk, warn, fail });
-  host.onClose(() => input.close());
-  return input;
-}
+export const eventOf = ({ event }: Message): LineEventName | undefined =>
+  EVENTS.includes(event) ? (event as LineEventName) : undefined;
 
-export function takeAudio(input: AudioInput<Message>, msg: Message, done: Done, format = TELEPHONE_FORMAT): void {
-  const [name, bytes] = [lineName(msg), bytesOf(msg)];
-  if (isSet(msg.reset)) {
-    input.reset(name);
-    done();
-    return;
+/** A mistake that is reported though the rest of the message is acted on, so that it loses nothing. */
+export function mistakeIn(msg: Message): Error | undefined {
+  const { event, payload } = msg;
+  if (event !== eventOf(msg)) {
+    return new Error(`msg.event must be one of ${EVENTS.join(', ')}, but it is ${describe(event)}`);
   }
-  const event = EVENTS.includes(msg.event) ? (msg.event as LineEventName) : undefined;
-  // The audio is read all the same, so that a wrong event loses nothing.
-  const mistake =
-    msg.event !== event && new Error(`msg.event must be one of ${EVENTS.join(', ')}, but it is ${describe(msg.event)}`);
-  input.push({
-    name,
-    bytes,
-    format,
-    event,
-    complete: isSet(msg.complete),
-    whole: isHandOver(msg),
-    position: msg.cid?.position === undefined ? undefined : Number(msg.cid.position),
-    sender: msg.cid?.stream,
-    context: msg,
-    done: (error) => done(error || mistake ? asError(error ?? mistake) : undefined),
-  });
+  if (hasAudio(msg)) return undefined;
+  // An inject node's timestamp or word beside `complete` means nothing, but these were meant as audio.
+  const isList = (typeof payload === 'string' || Array.isArray(payload)) && payload.length > LONGEST_WORD;
+  const isBytes = ArrayBuffer.isView(payload) || payload instanceof ArrayBuffer;
+  const wasBuffer = (payload as { type?: unknown } | undefined)?.type === 'Buffer';
+  return isList || isBytes || wasBuffer ? noAudio(payload) : undefined;
 }
 
 /** The stamped message that tells a source's listeners what has just happened on its line. */

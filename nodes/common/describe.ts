@@ -5,6 +5,7 @@ export function describe(value: unknown): string {
     return `the text ${JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value)}`;
   if (typeof value === 'number' || typeof value === 'boolean') return `the ${typeof value} ${value}`;
   if (value instanceof Uint8Array) return `a Buffer of ${value.length} bytes`;
+  if (ArrayBuffer.isView(value)) return `a typed array (${value.constructor.name})`;
   return Array.isArray(value) ? 'an array' : 'an object';
 }
 

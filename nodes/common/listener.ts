@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Entry } from '../../lib/engine/entry';
 import type { Result } from '../../lib/engine/hand-over';
-import type { AudioInput } from '../../lib/engine/input';
 import type { Ending, Line } from '../../lib/engine/line';
 import type { ListeningPlan } from '../../lib/engine/plan';
-import { audioInput, takeAudio } from './audio-message';
+import { AudioInlet } from './audio-inlet';
 import type { Host } from './host';
 import { type Done, inherited, isChunk, isSet, lineName, type Message } from './message';
 import { sendResult } from './sequencer';
@@ -15,15 +14,21 @@ const TURN_MS = 24;
 /** A node as the entry of lines: its own, made from bare audio, or those that sources share with it. */
 export class Listener {
   private readonly entries = new WeakMap<Line, { entry: Entry; settings: object }>();
-  private readonly input: AudioInput<Message>;
+  private readonly inlet: AudioInlet;
 
   constructor(
     private readonly host: Host,
     private readonly planFor: (msg: Message) => ListeningPlan,
   ) {
-    this.input = audioInput(host, 'private', TURN_MS, (line, { samples, ending }, { context = {} }) => {
-      if (!ending || ending === 'recording') this.read(line, context, line.now - (samples?.length ?? 0), line.now);
-      if (ending) this.finish(line, ending);
+    this.inlet = new AudioInlet(host, {
+      kind: 'private',
+      turnMs: TURN_MS,
+      onChunk: (line, { samples, ending }, { context = {} }) => {
+        // A capture names its own lines.
+        const msg = lineName(context) === line.name ? context : { ...context, line: line.name };
+        if (!ending || ending === 'recording') this.read(line, msg, line.now - (samples?.length ?? 0), line.now);
+        if (ending) this.finish(line, ending);
+      },
     });
     host.onClose(() => {
       for (const line of host.engine.lines.values()) this.finish(line, 'reset');
@@ -34,9 +39,9 @@ export class Listener {
     // Before the stream is touched, so that a bad setting costs only this message.
     this.host.settings(msg);
     const { stream = '', position = -1 } = msg.cid ?? {};
-    const line = isChunk(msg) && !this.input.follows(lineName(msg), stream) && this.host.engine.lines.get(stream);
+    const line = isChunk(msg) && !this.inlet.follows(lineName(msg), stream) && this.host.engine.lines.get(stream);
     if (!line || !(position >= line.received.start && position <= line.now)) {
-      takeAudio(this.input, msg, done);
+      this.inlet.accept(msg, done);
       return;
     }
     if (isSet(msg.reset)) {

@@ -1,6 +1,6 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
 import { BEAT_SAMPLES, beatsIn } from '../../lib/devices/pacer';
-import { COMFORT_NOISE, LAWS, type Packet, parsePacket } from '../../lib/devices/rtp/packet';
+import { COMFORT_NOISE, LAWS, type Packet, parsePacket, streamName } from '../../lib/devices/rtp/packet';
 import { RtpReceiver } from '../../lib/devices/rtp/receiver';
 import { RtpSender } from '../../lib/devices/rtp/sender';
 import { KeyTones } from '../../lib/signals/dtmf/key-tones';
@@ -49,7 +49,7 @@ export class Streams {
     // Nothing can be sent back to port 0.
     if (!packet || from.port === 0) return;
     const peer = `${from.address}:${from.port}`;
-    const name = `${peer}/${packet.ssrc.toString(16).padStart(8, '0')}`;
+    const name = streamName(from.address, from.port, packet.ssrc);
     const stream = this.byName.get(name) ?? (this.understands(packet) ? this.open(name, peer, from) : undefined);
     if (!stream) return;
     this.latestOfPeer.set(peer, stream);

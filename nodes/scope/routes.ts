@@ -42,7 +42,7 @@ function upload(RED: NodeAPI, request: Request, response: Response): void {
     // A deploy may have come in between.
     else if (!isRunning()) refuse(response, 404, NO_INPUT);
     else {
-      RED.nodes.getNode(id).receive({ payload, line, complete: true } as NodeMessage);
+      RED.nodes.getNode(id).receive({ payload, line, filename: line, complete: true } as NodeMessage);
       response.sendStatus(204);
     }
   };

@@ -19,6 +19,9 @@ export const COMFORT_NOISE = 13;
 /** RTCP may share the port, and then reads as one of these payload types (RFC 5761). */
 const isRtcp = (type: number): boolean => type >= 64 && type <= 95;
 
+export const streamName = (address: string, port: number, ssrc: number): string =>
+  `${address}:${port}/${ssrc.toString(16).padStart(8, '0')}`;
+
 /** Undefined for a datagram that is not RTP. */
 export function parsePacket(bytes: Buffer): Packet | undefined {
   if (bytes.length < HEADER_BYTES || bytes[0] >> 6 !== VERSION) return undefined;

@@ -1,0 +1,97 @@
+// Has ffmpeg turn one file into WAV. It gets that file alone, through one named demuxer.
+import { spawn } from 'node:child_process';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import type { Excerpt, Reading } from './recording';
+
+export const FFMPEG_LIMITS = { atOnce: 4, silentSeconds: 20, seconds: 600 };
+const FILE = 'recording';
+/** ffmpeg's WAV header, with its tags left out, is shorter. */
+const HEADER_BYTES = 128;
+const LONGEST_COMPLAINT = 200;
+
+/** A kind of file as users know it, and the options that make ffmpeg read it as that and nothing else. */
+export interface Demuxer {
+  name: string;
+  options: string;
+}
+
+let running = 0;
+const waiting: (() => void)[] = [];
+
+async function takeTurn(): Promise<() => void> {
+  if (running < FFMPEG_LIMITS.atOnce) running++;
+  else await new Promise<void>((resolve) => waiting.push(resolve));
+  return () => (waiting.shift() ?? (() => running--))();
+}
+
+const argumentsFor = ({ options }: Demuxer): string[] =>
+  [
+    `-nostdin -loglevel error -protocol_whitelist file ${options} -i ${FILE}`,
+    '-map 0:a:0 -map_metadata -1 -c:a pcm_s16le -f wav pipe:1',
+  ].flatMap((words) => words.split(' '));
+
+/** Its first complaint, without the address of the part that made it. */
+const firstLine = (text: string): string => text.replace(/^(\[[^\]]*\] )+/, '').split(/\r?\n/)[0];
+
+async function* run(folder: string, demuxer: Demuxer, { signal, warn }: Reading): AsyncGenerator<Excerpt> {
+  const { name } = demuxer;
+  const { silentSeconds, seconds } = FFMPEG_LIMITS;
+  const child = spawn('ffmpeg', argumentsFor(demuxer), { cwd: folder, signal, killSignal: 'SIGKILL' });
+  let fault: Error | undefined;
+  let complaints = '';
+  const closed = new Promise<number | null>((resolve) => child.on('close', resolve));
+  child.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+    const reason =
+      code === 'ENOENT' ? 'is not installed: install it, or convert the file to WAV' : `failed: ${message}`;
+    fault ??= new Error(`This ${name} file needs ffmpeg, which ${reason}`);
+  });
+  child.stderr.on('data', (text: Buffer) => {
+    complaints = `${complaints}${text}`.slice(0, LONGEST_COMPLAINT);
+  });
+  const stopAfter = (limit: number, what: string): NodeJS.Timeout =>
+    setTimeout(() => {
+      fault ??= new Error(`ffmpeg ${what} this ${name} file within ${limit} s, the limit, and was stopped`);
+      child.kill('SIGKILL');
+      child.stdout.destroy(fault);
+    }, 1000 * limit);
+  const overall = stopAfter(seconds, 'did not finish');
+  const quiet = stopAfter(silentSeconds, 'gave no audio from');
+  let held: Buffer | undefined = Buffer.alloc(0);
+  try {
+    for await (const bytes of child.stdout as AsyncIterable<Buffer>) {
+      quiet.refresh();
+      // It writes a header even for a file of which it then reads nothing.
+      held &&= Buffer.concat([held, bytes]);
+      if (held && held.length <= HEADER_BYTES) continue;
+      yield { bytes: held ?? bytes };
+      held = undefined;
+    }
+    const status = await closed;
+    if (fault) throw fault;
+    const said = complaints && `; ffmpeg says "${firstLine(complaints)}"`;
+    if (status !== 0 || held) throw new Error(`This ${name} file is damaged, or holds no audio${said}`);
+    if (said) warn(`Part of this ${name} file could not be read${said}`);
+  } finally {
+    clearTimeout(overall);
+    clearTimeout(quiet);
+    child.kill('SIGKILL');
+    child.stdout.destroy();
+    await closed;
+  }
+}
+
+export async function* throughFfmpeg(file: Uint8Array, demuxer: Demuxer, reading: Reading): AsyncGenerator<Excerpt> {
+  const endTurn = await takeTurn();
+  let folder: string | undefined;
+  try {
+    // Not through a pipe: an M4A keeps its index at its end.
+    folder = await mkdtemp(path.join(tmpdir(), 'callerid-'));
+    await writeFile(path.join(folder, FILE), file, { signal: reading.signal });
+    yield* run(folder, demuxer, reading);
+  } finally {
+    endTurn();
+    if (folder) await rm(folder, { recursive: true, force: true });
+  }
+}

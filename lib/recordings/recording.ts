@@ -1,0 +1,21 @@
+import type { RawFormat } from '../audio/raw-format';
+
+/** The next audio of a file. Without `raw` it is the next piece of a WAV. */
+export interface Excerpt {
+  bytes: Uint8Array;
+  raw?: RawFormat;
+  /** In a file of several lines, the name of this one. They come one after the other. */
+  line?: string;
+}
+
+export interface Reading {
+  /** Set once nobody wants the rest. */
+  signal: AbortSignal;
+  warn(text: string): void;
+}
+
+/** The audio of a file, a little at a time. Work that brings none yields nothing, so that the caller can pause. */
+export type Excerpts = AsyncGenerator<Excerpt | undefined> | Generator<Excerpt | undefined>;
+
+/** A file that has to be unpacked before `AudioDecoder` can read it. It can be read only whole. */
+export type Unpacker = (file: Uint8Array, reading: Reading) => Excerpts;
