@@ -162,12 +162,7 @@ function buildSdmf(type: CallType, given: Given, fields: Parameter[]): Buffer {
   if (identity === 'numberAbsent' && !(caller[0] in ABSENCE)) {
     refuse(identity, given[identity], `one of ${Object.values(ABSENCE).join(', ')} in SDMF`);
   }
-  const date = TABLE.date.codec.write('date', isGiven(given.date) ? given.date : now(), 'auto');
+  // SDMF cannot leave the date out, and phones set their clocks by it, so a made-up one would do harm.
+  const date = TABLE.date.codec.write('date', isGiven(given.date) ? given.date : new Date(), 'auto');
   return makeFrame(MESSAGE_TYPE.sdmfCall, Buffer.concat([date, caller]));
-}
-
-/** SDMF cannot leave the date out, and phones set their clocks by it, so a made-up one would do harm. */
-function now(): Call['date'] {
-  const time = new Date();
-  return { month: time.getMonth() + 1, day: time.getDate(), hour: time.getHours(), minute: time.getMinutes() };
 }

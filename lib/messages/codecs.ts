@@ -1,7 +1,9 @@
 // The plain kinds of parameter value, each read and written in one place.
+import { isDate } from 'node:util/types';
 import type { CallDate, Duration, Word } from './call';
 import { decodeText, encodeText } from './charset';
 import { hexByte } from './frame';
+import { fieldsOfMoment } from './moment';
 import { asFlag, asInteger, asRecord, isGiven, refuse } from './values';
 
 /** Both ways throw an Error that names `field`. */
@@ -85,7 +87,9 @@ function writePairs(values: number[]): Buffer {
 const DAYS_IN_MONTH = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
 function asDate(field: string, value: unknown, withSecond: boolean): CallDate {
-  const given = asRecord(field, value, 'an object with month, day, hour and minute');
+  const allowed = 'an object with month, day, hour and minute, a valid Date, or a time such as 2027-12-25T10:30';
+  const given = asRecord(field, fieldsOfMoment(value) ?? value, allowed);
+  if (isDate(given)) refuse(field, value, allowed);
   const month = asInteger(`${field}.month`, given.month, 1, 12);
   return {
     month,

@@ -62,8 +62,8 @@ function readCaller(caller: string | undefined, country: DtmfCountry | 'auto'): 
 }
 
 /** The keys that send a frame's call. What the country's format has no place for is left out. */
-export function digitsFromFrame(frame: Uint8Array, country: DtmfCountry): string {
-  asChoice('country', country, DTMF_COUNTRIES);
+export function digitsFromFrame(frame: Uint8Array, format: DtmfCountry): string {
+  const country = asChoice('country', format, DTMF_COUNTRIES);
   const { call, error } = parseFrame(frame, { format: 'DTMF' });
   if (error) throw new Error(`the frame cannot be sent as DTMF: ${error.message}`);
   if (call.type !== 'call') refuse('type', call.type, "'call' in DTMF");

@@ -37,8 +37,12 @@ export function asFlag(field: string, value: unknown): boolean {
   return value === true;
 }
 
+const spelling = (word: string): string => word.toLowerCase().replace(/[\s._-]/g, '');
+
+/** Case and punctuation do not count, so `mdmf` is `MDMF` and `R1.5` is `R15`. */
 export function asChoice<T extends string>(field: string, value: unknown, choices: readonly T[]): T {
-  return choices.find((choice) => choice === value) ?? refuse(field, value, `one of ${choices.join(', ')}`);
+  const given = typeof value === 'string' ? spelling(value) : undefined;
+  return choices.find((choice) => spelling(choice) === given) ?? refuse(field, value, `one of ${choices.join(', ')}`);
 }
 
 /** Takes a Buffer, an array of bytes, or what JSON makes of a Buffer. */

@@ -113,6 +113,24 @@ describe('messages: known frames', () => {
 });
 
 describe('messages: building', () => {
+  it('takes a Date or an ISO string as the date', () => {
+    const local = new Date(2027, 11, 25, 10, 30, 15);
+    const inIndia = `${new Date(+local + 330 * 60_000).toISOString().slice(0, 19)}+05:30`;
+    const foreign = require('node:vm').runInNewContext(`new Date(${+local})`);
+    for (const given of [local, foreign, local.toISOString(), inIndia, '2027-12-25T10:30', '2027-12-25 10:30:15']) {
+      deepEqual(buildFrame({ number, date: given }).call.date, date);
+    }
+    deepEqual(buildFrame({ number, complementaryDate: local }).call.complementaryDate, { ...date, second: 15 });
+    for (const given of [new Date(Number.NaN), '2027-02-30T10:30Z', '2027-12-25T10:30+99', '01/02/2027']) {
+      throws(() => buildFrame({ number, date: given }), /^Error: date is .*, but must be .*a valid Date/);
+    }
+  });
+
+  it('takes a format however it is spelt', () => {
+    const formats = ['mdmf', ' Sdmf', 'dtmf', 'R1.5', 'ntt'].map((format) => buildFrame({ number, format }).format);
+    deepEqual(formats, ['MDMF', 'SDMF', 'DTMF', 'R15', 'NTT']);
+  });
+
   it('takes a bare number, and dates SDMF itself', () => {
     deepEqual(buildFrame(5550123).call, { ...CALL, number });
     deepEqual(Object.keys(buildFrame(number, { format: 'SDMF' }).call.date), Object.keys(date));
