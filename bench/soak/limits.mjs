@@ -47,7 +47,7 @@ async function tooManyConnections(port, most) {
 
 async function tooBigBook(file) {
   const complaint = complaintOf('call');
-  truncateSync(file, 21 * 2 ** 20);
+  truncateSync(file, 51 * 2 ** 20);
   return [await complaint];
 }
 
@@ -112,7 +112,7 @@ export async function limits() {
       expected,
     ]),
     ['connections', () => tooManyConnections(port, connections), new RegExp(`${connections}`)],
-    ['phone book size', () => tooBigBook(book), /20 MB/],
+    ['phone book size', () => tooBigBook(book), /50 MB/],
   ];
   const half = CALL.length / 4;
   for (const [name, attempt, expected] of attempts) {

@@ -79,7 +79,9 @@ const RTP = [[0], [8, 8, 13], [0, 101, 101, 101]].map((types) =>
     }),
   ),
 );
-const BOOKS = new URL('../../test/fixtures/phone-books/', import.meta.url);
+const BOOKS = ['phone-books', 'address-lists']
+  .map((name) => new URL(`../../test/fixtures/${name}/`, import.meta.url))
+  .flatMap((folder) => readdirSync(folder).map((name) => new URL(name, folder)));
 const PLANS = ['GB', 'US', ''].map((country) => new DialPlan(country));
 
 /** A frame that a reader of ours has made must be a good one. */
@@ -233,13 +235,11 @@ export const TARGETS = [
     gain: 16,
     keeps: 72 * KB,
   },
-  {
-    parser: 'phone books',
-    samples: readdirSync(BOOKS)
-      .filter((name) => !name.startsWith('.'))
-      .map((name) => readFileSync(new URL(name, BOOKS))),
+  ...Object.entries({ CSV: '.csv', vCard: '.vcf', 'FRITZ!Box': '.xml' }).map(([format, ending]) => ({
+    parser: `${format} phone books`,
+    samples: BOOKS.filter((file) => file.pathname.endsWith(ending)).map((file) => readFileSync(file)),
     read: readBook,
     gain: 64,
     refuses: true,
-  },
+  })),
 ];

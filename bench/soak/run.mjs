@@ -1,5 +1,6 @@
 // The long checks of docs/reliability.md. `--quick` runs a short form, which is what the tests use.
 import { spawnSync } from 'node:child_process';
+import { books } from './books.mjs';
 import { flows } from './flows.mjs';
 import { fuzz } from './fuzz.mjs';
 import { limits } from './limits.mjs';
@@ -19,7 +20,7 @@ async function parsers() {
   }
 }
 
-const PARTS = { week, many, idle, recordings, redeploys, flows, limits, parsers };
+const PARTS = { week, many, idle, recordings, redeploys, flows, limits, books, parsers };
 const flags = process.argv.slice(2).filter((word) => word.startsWith('--'));
 const names = process.argv.slice(2).filter((word) => !word.startsWith('--'));
 

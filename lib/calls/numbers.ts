@@ -68,6 +68,11 @@ export class DialPlan {
     return withPlus ? [asWritten, subscriberOf(withPlus)] : [asWritten];
   }
 
+  /** Whether the number is in a range that is in use, as an id or an amount seldom is. False with no country. */
+  isValid(number: string): boolean {
+    return this.country !== undefined && (this.whole(number)?.isValid() ?? false);
+  }
+
   isSame(a: string, b: string): boolean {
     const others = this.subscribers(b);
     return this.subscribers(a).some((one) => others.some((other) => isSameSubscriber(one, other)));

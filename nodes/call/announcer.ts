@@ -27,6 +27,7 @@ export class Announcer {
   /** The calls that are not over, by id. */
   private readonly open = new Map<string, CallRecord>();
   private hasBookFailed = false;
+  private hasBookWarned = false;
   private hasLogFailed = false;
   private closed = false;
 
@@ -106,6 +107,7 @@ export class Announcer {
   private loaded(path: string, outcome: Reading | Error): void {
     const { node } = this.host;
     this.hasBookFailed = !('book' in outcome);
+    this.hasBookWarned = 'warning' in outcome;
     if (!('book' in outcome)) {
       const kept = this.phoneBook?.book ? '. The names read before stay in use' : '';
       node.warn(`The phone book ${path} cannot be read: ${outcome.message}${kept}`);
@@ -116,11 +118,15 @@ export class Announcer {
   }
 
   private show(): void {
-    const { status } = this.host;
+    const { status, RED } = this.host;
+    const book = this.phoneBook?.book;
     const call = [...this.open.values()].at(-1);
     if (call) status.quote(call.blocked ? 'red' : call.event === 'answered' ? 'green' : 'blue', 'dot', call.display);
     else if (this.hasBookFailed) status.say('yellow', 'ring', 'cid-call.status.noPhoneBook');
     else if (this.hasLogFailed) status.say('yellow', 'ring', 'cid-call.status.noLog');
-    else status.say('grey', 'ring', 'cid-call.status.idle');
+    else if (book) {
+      const counts = `${RED._('cid-call.status.people')}: ${book.people}, ${RED._('cid-call.status.numbers')}: ${book.size}`;
+      status.quote(this.hasBookWarned ? 'yellow' : 'grey', 'ring', counts);
+    } else status.say('grey', 'ring', 'cid-call.status.idle');
   }
 }

@@ -4,7 +4,7 @@ describe('fuzzing', () => {
   it('finds no fault in any parser, and gets past the checks of each', async () => {
     const results = await fuzz({ runs: 300, seed: 1 });
     results.filter(({ faults }) => faults.length > 0).should.eql([]);
-    results.filter(({ mostOutputPerInputByte }) => mostOutputPerInputByte > 0).should.have.length(11);
+    results.filter(({ mostOutputPerInputByte }) => mostOutputPerInputByte > 0).should.eql(results);
   });
 
   const FAULTY = {

@@ -1,6 +1,7 @@
 const { EventEmitter, once } = require('node:events');
 const { readdirSync, readFileSync, renameSync, truncateSync, writeFileSync } = require('node:fs');
 const path = require('node:path');
+const { mock } = require('node:test');
 const fc = require('fast-check');
 const iconv = require('iconv-lite');
 const should = require('should');
@@ -13,12 +14,35 @@ const SAMPLES = path.join(__dirname, '../fixtures/phone-books');
 const read = (file, country = 'GB', encoding = '') => readPhoneBook(Buffer.from(file), new DialPlan(country), encoding);
 
 describe('a phone book', () => {
+  const LISTS = {
+    'outlook-it.csv': ['IT', { '0655501234': 'Anna Finti', '+390655505678': 'Anna Finti', 3475550123: 'Anna Finti' }],
+    'three-numbers.csv': [
+      'GB',
+      { '02079460123': 'Ann Example', '02079460124': 'Ann Example', '07700900123': 'Ann Example' },
+    ],
+    'outlook-no.csv': ['NO', { 40555012: 'Kari Oppdiktet' }],
+    'customers.csv': ['GB', { '02079460123': 'Ann Example' }],
+    'joined.vcf': ['GB', { '02079460123': 'Ann Example', '02079460124': 'Bob Example' }],
+    'fritzbox.xml': ['DE', { '0305550123': 'Anna Muster' }],
+  };
+  for (const [file, [home, names]] of Object.entries(LISTS)) {
+    it(`has each number of ${file} under its person, and no other`, async () => {
+      for (const country of [home, '']) {
+        const { book, warning } = await read(readFileSync(path.join(SAMPLES, '../address-lists', file)), country);
+        const numbers = Object.keys(names);
+        numbers.map((number) => book.nameOf(number)).should.eql(Object.values(names));
+        [book.size, warning].should.eql([numbers.length, undefined]);
+      }
+    });
+  }
+
   for (const file of readdirSync(SAMPLES).filter((name) => !name.startsWith('.'))) {
     it(`is read from ${file}`, async () => {
       for (const country of ['GB', '']) {
         const { book, warning } = await read(readFileSync(path.join(SAMPLES, file)), country, 'windows-1252');
-        should(warning).be.undefined();
-        book.size.should.equal(3);
+        if (file.startsWith('outlook')) warning.should.match(/^column 6 \(.*Assist.*\) is left out[^;]*;[^;]*$/);
+        else should(warning).be.undefined();
+        [book.people, book.size].should.eql([2, 3]);
         ['07700900123', '+442079460123', '00441134960456', '02079460999']
           .map((number) => book.nameOf(number))
           .should.eql(['Zoë Müller', 'Zoë Müller', 'Pipes, Taps & Co', undefined]);
@@ -73,8 +97,72 @@ describe('a phone book', () => {
     await read('').should.be.rejectedWith(/empty/);
     await read('PK\x03\x04\x14\0\0\0\0\0\0\0[Content_Types].xml').should.be.rejectedWith(/not text/);
     await read('Dear Al,\nhello').should.be.rejectedWith(/no name with a number/);
-    await read(`Al${',101'.repeat(5001)}\n`.repeat(10), '').should.be.rejectedWith(/more than 50000/);
+    const card = `BEGIN:VCARD\nFN:Al\n${Array.from({ length: 100 }, (_, n) => `TEL:${100 + n}\n`).join('')}END:VCARD\n`;
+    await read(card.repeat(2001)).should.be.rejectedWith(/more than 200000/);
   }).timeout(20_000);
+
+  it('names the formats that are read, for any other and for a book with no numbers', async () => {
+    const FILES = [
+      ['[\n{"name": "Al", "phone": "020 7946 0123"}]', 'is JSON'],
+      ['version: 1\ndn: cn=Al,dc=example\ntelephoneNumber: 020 7946 0123', 'is LDIF'],
+      ['<?xml version="1.0"?><list><entry>Al,020 7946 0123</entry></list>', 'is XML of another kind'],
+      ['<!DOCTYPE html>', 'is HTML'],
+      ['PK\x03\x04\x14\0\0\0\0\0\0\0[Content_Types].xml', 'is not text'],
+      ['Name,Phone\nAl,', 'has no name with a number'],
+      ['Name,Postcode,Born,Age\nAl,12345-6789,19700304,56', 'has no name with a number'],
+      ['BEGIN:VCARD\nFN:Al\nEND:VCARD', 'has no name with a number'],
+      ['<phonebooks><phonebook /></phonebooks>', 'has no name with a number'],
+    ];
+    for (const [file, cause] of FILES) {
+      await read(file).should.be.rejectedWith(new RegExp(`^it ${cause}.*CSV, vCard and FRITZ!Box XML$`));
+    }
+  });
+
+  it('keeps joined cards apart, or says that it cannot', async () => {
+    const card = (name, number) => `BEGIN:VCARD\r\nVERSION:3.0\r\nFN:${name}\r\nTEL:${number}\r\nEND:VCARD`;
+    const [al, bo, cy] = [card('Al', 101), card('Bo', 102), card('Cy', 103)];
+    const joined = await read(`\ufeff${al}\ufeff${bo} ${cy}\x1a`);
+    ['101', '102', '103'].map((number) => joined.book.nameOf(number)).should.eql(['Al', 'Bo', 'Cy']);
+    should(joined.warning).be.undefined();
+    const cut = await read(`${al.slice(0, -12)}${bo}\n${cy}`);
+    cut.warning.should.equal('line 1: the card runs into the next, with no END:VCARD');
+    cut.book.size.should.equal(1);
+  });
+
+  it('takes what it can from a damaged FRITZ!Box export, and names the lines of the rest', async () => {
+    const contact = (name, number) =>
+      `<contact><person><realName>${name}</realName></person><telephony><number>${number}</number></telephony></contact>\n`;
+    const good = contact('A & B &#252;<![CDATA[<]]>', '**610').repeat(200);
+    const file = `<phonebooks><phonebook>\n${good}${contact('Firm', '0305550*')}${contact('Cut', '0305550123')}`;
+    const { book, warning } = await read(file.slice(0, -35), 'DE');
+    [book.size, book.nameOf('**610')].should.eql([200, 'A & B ü<']);
+    warning.should.match(/^line 202 \(Firm\): '0305550\*' is a range.*; line 203: the file is cut short$/);
+    await read(`<phonebooks>${'<a>'.repeat(32)}`).should.be.rejectedWith(/over 32 deep/);
+  });
+
+  it('reads the same wherever a piece of the file ends', async () => {
+    const rows = '"Zoë\r\nMüller",020 7946 0123\r\nAl,?\r\n';
+    for (let cut = 0; cut < 36; cut++) {
+      const { book, warning } = await read(`Bo,${' '.repeat(16_384 - 16 - cut)}02079460124\r\n${rows}`);
+      [book.nameOf('02079460123'), warning].should.eql(['Zoë Müller', 'line 4 (Al): it has no number']);
+    }
+  });
+
+  it('lets other work run while it reads, also in a line that never ends', async () => {
+    for (const start of ['Al,101\n', 'BEGIN:VCARD\n', '<phonebooks>']) {
+      let [now, turns] = [0, 0];
+      const clock = mock.method(performance, 'now', () => (now += 10));
+      const count = () => {
+        turns++;
+        counter = setImmediate(count);
+      };
+      let counter = setImmediate(count);
+      await read(start + 'x'.repeat(2 ** 19)).catch(() => {});
+      clearImmediate(counter);
+      clock.mock.restore();
+      turns.should.be.aboveOrEqual(32);
+    }
+  });
 
   it('reads any text or refuses it in its own words', () => {
     const pieces = [
@@ -113,8 +201,8 @@ describe('a phone book file', () => {
         file.book.nameOf('02079460123').should.equal(person);
       }
       (await replace('')).message.should.match(/empty/);
-      truncateSync(name, 21 * 2 ** 20);
-      (await next()).message.should.match(/over 20 MB/);
+      truncateSync(name, 51 * 2 ** 20);
+      (await next()).message.should.match(/over 50 MB/);
       file.book.nameOf('02079460123').should.equal('Bob');
     } finally {
       file.close();

@@ -118,6 +118,19 @@ describe('cid-call', () => {
     events('blocked').should.eql(['incoming Number withheld', 'missed Number withheld']);
   });
 
+  it('says in its status how many people and numbers it has read', async () => {
+    const shown = mock.method(require('../../dist/nodes/common/status').Status.prototype, 'show');
+    for (const [file, fill] of Object.entries({ 'plain.csv': 'grey', 'outlook.csv': 'yellow' })) {
+      await deploy({ country: 'GB', phoneBook: path.join(BOOK, '..', file) });
+      await play(from('02079460123'), 8);
+      const status = shown.mock.calls.at(-1).arguments[0];
+      status.fill.should.equal(fill);
+      status.text.should.match(/people: 2, .*numbers: 3$/);
+      await unload();
+    }
+    shown.mock.restore();
+  });
+
   it('works on without its phone book', async () => {
     await deploy({ phoneBook: path.join(scratch(), 'absent.csv') });
     await play(from('5550123'));

@@ -1,82 +1,94 @@
-import { headless, type Layout, layoutUnder } from './columns';
-import { type Contact, unreadable } from './entry';
-import { linesOf } from './text';
+import type { DialPlan } from '../numbers';
+import { Column } from './columns';
+import { contentOf, isFilled } from './content';
+import { type Contact, type Entries, entryOf, unreadable } from './entry';
+import { type Namer, nameColumns } from './name-columns';
+import { numberColumns, verdictOn } from './number-columns';
+import { MOST_COLUMNS, rowsOf } from './rows';
+import { type Shape, shapeOf } from './shape';
+import type { TextFile } from './text';
 
-interface Row {
-  line: number;
-  /** Undefined if the row cannot be split. */
-  cells: string[] | undefined;
+/** Of each column, however far down its first filled cells are. */
+const SAMPLES = 100;
+const UNSPLIT = `a quote is not closed, or the row is too long or has over ${MOST_COLUMNS} cells`;
+
+/** Files that were joined have their headings more than once. */
+const repeats = (headings: string[] | undefined, cells: string[]): boolean =>
+  !!headings?.every((heading, column) => column === 0 || heading === cells[column]) && cells[0].includes(headings[0]);
+
+function* columnsOf(file: TextFile, { delimiter, headings }: Shape): Generator<undefined, Column[]> {
+  const samples: string[][] = [];
+  for (const row of rowsOf(file.pieces(), delimiter)) {
+    yield;
+    if (!row?.cells || row.line <= (headings?.line ?? 0) || repeats(headings?.cells, row.cells)) continue;
+    const { cells } = row;
+    if (headings?.cells && cells.slice(headings.cells.length).some(Boolean)) continue;
+    for (let column = 0; column < cells.length; column++) {
+      if (cells[column] === '') continue;
+      samples[column] ??= [];
+      if (samples[column].length < SAMPLES && isFilled(cells[column])) samples[column].push(cells[column]);
+    }
+  }
+  const columns: Column[] = [];
+  for (const [index, cells] of samples.entries()) {
+    if (cells?.length) columns.push(new Column(index, headings?.cells?.[index] ?? '', cells));
+    yield;
+  }
+  return columns;
 }
 
-const DELIMITERS = [',', ';', '\t', '|'];
-/** Room for a title above the headings. */
-const OPENING_ROWS = 20;
-/** Several times Outlook's 90 headings. The opening is read without a pause, once for each delimiter. */
-const OPENING_LENGTH = 8192;
-/** A contact with pages of notes is shorter. It also bounds the search for a closing quote. */
-const LONGEST_ROW = 32_768;
-const SEPARATOR_LINE = /^"?sep=(.)/i;
-
-function parser(): typeof import('csv-parse/sync') {
-  return require('csv-parse/sync');
+function contactOf(line: number, cells: string[], name: Namer, numbers: Column[]): Contact {
+  const written: string[] = [];
+  for (const { index, role } of numbers) {
+    const cell = cells[index];
+    if (isFilled(cell) && (role === 'phone' || /\p{Nd}/u.test(cell))) written.push(cell);
+  }
+  return entryOf(line, name(cells), written);
 }
 
-function cellsOf(row: string, delimiter: string, allowsStrayQuotes: boolean): string[] | undefined {
-  if (row.length > LONGEST_ROW) return undefined;
-  try {
-    const records = parser().parse(row, { delimiter, trim: true, relax_quotes: allowsStrayQuotes });
-    return records.length > 1 ? undefined : (records[0] ?? []).map((cell) => cell.trim());
-  } catch {
-    return undefined;
+/** Reads the file twice: once to see what each column holds, and once for the contacts. */
+export function* csvEntries(file: TextFile, plan: DialPlan): Entries {
+  const shape = yield* shapeOf(file);
+  const columns = yield* columnsOf(file, shape);
+  const verdicts = new Map<Column, ReturnType<typeof verdictOn>>();
+  for (const column of columns) {
+    verdicts.set(column, verdictOn(column, plan));
+    yield;
+  }
+  const { line: headingLine = 0, cells: headings } = shape.headings ?? {};
+  const numbers = numberColumns(verdicts, plan, !headings && columns.length === 2);
+  const names = nameColumns(columns, numbers.chosen, !!headings);
+  yield* numbers.doubts;
+  if (numbers.chosen.length > 0) yield* names.doubts;
+  // Where no column has numbers, a complaint about every row would hide that.
+  const needsNumber = !headings && numbers.chosen.length > 0;
+
+  for (const row of rowsOf(file.pieces(), shape.delimiter)) {
+    const { line = 0, cells } = row ?? {};
+    if (line < headingLine && cells?.some((cell) => contentOf(cell) === 'dialled')) {
+      yield unreadable(line, 'it is above the headings');
+    } else if (line <= headingLine) yield;
+    else if (!cells) yield unreadable(line, UNSPLIT);
+    else if (!cells.some(Boolean) || repeats(headings, cells)) yield;
+    else if (headings && cells.slice(headings.length).some(Boolean)) {
+      yield unreadable(line, 'it has more cells than there are headings');
+    } else {
+      const contact = contactOf(line, cells, names.chosen, numbers.chosen);
+      if (contact.numbers.length === 0) contact.problem ??= whyNoNumber(cells, columns, needsNumber);
+      yield contact;
+    }
   }
 }
 
-const hasOddQuotes = (line: string): boolean => line.length <= LONGEST_ROW && line.split('"').length % 2 === 0;
-
-/** The lines up to the one that closes a quote, if one does. */
-function restOfQuote(text: string, from: number): string[] {
-  const rest: string[] = [];
-  for (const [line, next] of linesOf(text, from)) {
-    if (next - from > LONGEST_ROW) break;
-    rest.push(line);
-    if (hasOddQuotes(line)) return rest;
-  }
-  return [];
-}
-
-/** Rows are parsed one by one, so that a quote that is never closed costs one row and not the rest of the file. */
-function* rowsOf(text: string, delimiter: string): Generator<Row> {
-  let [line, lastTaken] = [0, 0];
-  for (const [first, next] of linesOf(text)) {
-    if (++line <= lastTaken) continue;
-    const rest = hasOddQuotes(first) ? restOfQuote(text, next) : [];
-    const joined = rest.length > 0 ? cellsOf([first, ...rest].join('\n'), delimiter, false) : undefined;
-    if (joined) lastTaken = line + rest.length;
-    const isBlank = first === '' || (line === 1 && SEPARATOR_LINE.test(first));
-    yield { line, cells: isBlank ? [] : (joined ?? cellsOf(first, delimiter, true)) };
-  }
-}
-
-/** How well a delimiter reads the top of the file: headings beat any count of good rows. */
-function trial(text: string, delimiter: string): { delimiter: string; layout: Layout; after: number; score: number } {
-  let [rows, score] = [0, 0];
-  for (const { line, cells = [] } of rowsOf(text, delimiter)) {
-    const layout = layoutUnder(cells);
-    if (layout) return { delimiter, layout, after: line, score: OPENING_ROWS + cells.length };
-    if (headless(line, cells).numbers.length > 0) score++;
-    if (++rows === OPENING_ROWS) break;
-  }
-  return { delimiter, layout: headless, after: 0, score };
-}
-
-/** Yields undefined for a row that holds nothing, so that the reader can pause anywhere. */
-export function* csvEntries(text: string): Generator<Contact | undefined> {
-  const declared = SEPARATOR_LINE.exec(text)?.[1];
-  const opening = text.slice(0, OPENING_LENGTH);
-  const trials = (declared ? [declared] : DELIMITERS).map((delimiter) => trial(opening, delimiter));
-  const { delimiter, layout, after } = trials.reduce((best, other) => (other.score > best.score ? other : best));
-  for (const { line, cells } of rowsOf(text, delimiter)) {
-    if (line <= after || cells?.every((cell) => cell === '')) yield undefined;
-    else yield cells ? layout(line, cells) : unreadable(line, 'a quote is not closed, or the row is too long');
-  }
+/** A row that has lost a cell has its number under another heading. */
+function whyNoNumber(cells: string[], columns: Column[], needsNumber: boolean): string | undefined {
+  const isAstray = (column: Column): boolean => {
+    const cell = cells[column.index] ?? '';
+    return (
+      /^[+0(][^\p{L}]{8,30}$/u.test(cell) && !column.isMostly('dialled', 'digits') && contentOf(cell) === 'dialled'
+    );
+  };
+  const astray = columns.find(isAstray);
+  if (astray) return `its number is in ${astray}, which is not read`;
+  return needsNumber ? 'it has no number' : undefined;
 }

@@ -5,8 +5,8 @@ import type { DialPlan } from '../numbers';
 import type { PhoneBook } from './book';
 import { type Reading, readPhoneBook } from './read';
 
-/** Room for a vCard file with a few thousand photos. */
-export const LARGEST_FILE_MB = 20;
+/** Room for 50,000 contacts in any format, or a vCard file with a few thousand photos. */
+export const LARGEST_FILE_MB = 50;
 /** Past this the phone has stopped ringing, so calls go on without their names. */
 const LONGEST_FIRST_LOAD_MS = 15_000;
 

@@ -1,8 +1,13 @@
+// A file's bytes as text, in pieces: decoding a large one at once would hold up every flow.
 import { isUtf8 } from 'node:buffer';
 import { refuse } from '../../messages/values';
 
 /** What Excel and Outlook write in western Europe and the Americas. */
 export const USUAL_CODE_PAGE = 'windows-1252';
+/** A contact with pages of notes is shorter. */
+export const LONGEST_LINE = 32_768;
+const PIECE_BYTES = 16_384;
+const LINE_BREAK = /\r{0,2}\n|\r/;
 
 function iconv(): typeof import('iconv-lite') {
   return require('iconv-lite');
@@ -24,37 +29,73 @@ function utf16Order(bytes: Buffer): 'utf16le' | 'utf16be' | undefined {
   return zeros(0) > head.length / 4 ? 'utf16be' : undefined;
 }
 
-/** The file with no byte-order mark, and in UTF-8 if it was in UTF-16. */
-export function narrowed(file: Buffer): Buffer {
-  const order = utf16Order(file);
-  const bytes = order ? Buffer.from(iconv().decode(file, order)) : file;
-  return bytes.subarray(bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf' ? 3 : 0);
-}
-
 /** One stray byte must not garble every other accent in a file. Its start is enough to tell by. */
 function isMostlyUtf8(bytes: Buffer): boolean {
   const beyondAscii = bytes.toString('utf8', 0, 65_536).replace(/\p{ASCII}+/gu, '');
   return beyondAscii.replaceAll('\ufffd', '').length > beyondAscii.length / 2;
 }
 
-/** Decodes UTF-8, and anything else by a code page. */
-export class Decoder {
+function* decoded(bytes: Buffer, encoding: string): Generator<string> {
+  const decoder = iconv().getDecoder(encoding as 'utf8');
+  for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield decoder.write(bytes.subarray(at, at + PIECE_BYTES));
+  yield decoder.end() ?? '';
+}
+
+/** Decodes Unicode, and anything else by a code page. `declared` is the one that the file names. */
+export class TextFile {
   /** Text has been read in a code page that nobody named. */
   hasGuessed = false;
+  /** Enough to tell the format by; only its ASCII is right. */
+  readonly opening: string;
+  private readonly bytes: Buffer;
+  private readonly utf16: string | undefined;
 
-  constructor(private readonly codePage: string) {}
+  constructor(
+    file: Buffer,
+    private readonly codePage: string,
+  ) {
+    this.utf16 = utf16Order(file);
+    this.bytes = file.subarray(file.toString('latin1', 0, 3) === '\xef\xbb\xbf' ? 3 : 0);
+    this.opening = this.bytePieces().next().value;
+  }
 
-  decode(bytes: Buffer, declared?: string): string {
-    if (isUtf8(bytes) || (!declared && !this.codePage && isMostlyUtf8(bytes))) return bytes.toString();
-    const named = declared && !/^utf-?8$/i.test(declared) && isEncoding(declared) ? declared : this.codePage;
+  pieces(declared?: string): Generator<string> {
+    return decoded(this.bytes, this.utf16 ?? this.encodingOf(this.bytes, declared));
+  }
+
+  /** With a character for each byte, and in UTF-8 if the file is in UTF-16. */
+  *bytePieces(): Generator<string> {
+    if (!this.utf16) yield* decoded(this.bytes, 'binary');
+    else for (const piece of decoded(this.bytes, this.utf16)) yield Buffer.from(piece).toString('latin1');
+  }
+
+  /** The text of a value that was cut from `bytePieces`. */
+  decode(value: string, declared?: string): string {
+    if (!declared && !/[\x80-\xff]/.test(value)) return value;
+    const bytes = Buffer.from(value, 'latin1');
+    const encoding = this.encodingOf(bytes, declared);
+    return encoding === 'utf8' ? bytes.toString() : iconv().decode(bytes, encoding);
+  }
+
+  private encodingOf(bytes: Buffer, declared?: string): string {
+    if (isUtf8(bytes) || (!declared && !this.codePage && isMostlyUtf8(bytes))) return 'utf8';
+    const named = declared && !/^utf/i.test(declared) && isEncoding(declared) ? declared : this.codePage;
     if (named === '') this.hasGuessed = true;
-    return iconv().decode(bytes, named || USUAL_CODE_PAGE);
+    return named || USUAL_CODE_PAGE;
   }
 }
 
-/** Each line of a text from an offset on, with the offset of the next, and no array of them all. */
-export function* linesOf(text: string, from = 0): Generator<[line: string, next: number]> {
-  const pattern = /([^\r\n]*)(?:\r{0,2}\n|\r|$)/y;
-  pattern.lastIndex = from;
-  while (pattern.lastIndex < text.length) yield [pattern.exec(text)?.[1] ?? '', pattern.lastIndex];
+/** The lines that each piece completes. One that is too long loses its middle, and is still too long. */
+export function* linesOf(pieces: Iterable<string>): Generator<string[]> {
+  let rest = '';
+  for (const piece of pieces) {
+    const text = rest + piece;
+    // A line feed in the next piece may belong to these.
+    const returns = /\r*$/.exec(text.slice(-2))?.[0] ?? '';
+    const lines = text.slice(0, text.length - returns.length).split(LINE_BREAK);
+    const last = lines.pop() ?? '';
+    rest = (last.length > 2 * LONGEST_LINE ? last.slice(0, LONGEST_LINE) + last.slice(-LONGEST_LINE) : last) + returns;
+    yield lines;
+  }
+  yield rest.split(LINE_BREAK);
 }

@@ -1,75 +1,80 @@
-import { type Contact, entryOf, unreadable } from './entry';
-import { type Decoder, linesOf } from './text';
+import { type Contact, type Entries, entryOf, unreadable } from './entry';
+import { LONGEST_LINE, linesOf, type TextFile } from './text';
 
-/** What is used of the `vcf` package, which has no types. */
-interface Property {
-  charset?: unknown;
-  encoding?: unknown;
-  is(type: string): boolean;
-  valueOf(): string | undefined;
-}
-type Card = Record<string, Property | Property[] | undefined>;
-
-function parser(): { parseLines(lines: string[]): Card } {
-  return require('vcf');
-}
-
-/** Only these are kept, which spares the parser the photos. */
-const WANTED = /^([\w-]+\.)?(FN|N|NICKNAME|ORG|TEL)[;:]/i;
+/** Only these are kept, and not the photos. */
+const WANTED = /^(?:[\w-]+\.)?(FN|N|NICKNAME|ORG|TEL|VERSION)(?=[;:])/i;
+/** A parameter in quotes may have a colon in it. */
+const UP_TO_VALUE = /^(?:[^:"]|"[^"]*")*:|^[^:]*:/;
 /** In vCard 2.1 such a line goes on after a final =, with no indent. */
 const QUOTED_PRINTABLE = /^[^:]*QUOTED-PRINTABLE/i;
-/** Far more than any card's names and numbers. */
-const MOST_WANTED_BYTES = 32_768;
+const CHARSET = /;CHARSET="?([\w-]+)/i;
+/** Files that were joined can have the end of one card and the start of the next on one line. */
+const MARKERS = /^(?:[\s\xef\xbb\xbf]*(?:BEGIN|END):VCARD)+\W*$/i;
 
-export const isVCard = (bytes: Buffer): boolean => /^\s*BEGIN:VCARD/im.test(bytes.toString('latin1', 0, 1000));
+interface Card {
+  line: number;
+  properties: { name: string; text: string }[];
+  size: number;
+}
 
-function textOf(property: Property, decoder: Decoder): string {
-  let bytes = property.valueOf() ?? '';
-  if (/^quoted-printable$/i.test(String(property.encoding)) || property.is('quoted-printable')) {
+export const isVCard = (opening: string): boolean => /^\s*BEGIN:VCARD/im.test(opening);
+
+function valueIn(property: string, file: TextFile): string {
+  const head = UP_TO_VALUE.exec(property)?.[0] ?? property;
+  let bytes = property.slice(head.length);
+  if (QUOTED_PRINTABLE.test(head)) {
     bytes = bytes.replace(/=([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
   }
-  return decoder.decode(Buffer.from(bytes, 'latin1'), property.charset ? String(property.charset) : undefined);
+  return file.decode(bytes, CHARSET.exec(head)?.[1]);
 }
 
-const unescaped = (text: string): string => text.replace(/\\([n,;:\\])/gi, (_, sign) => sign.replace(/n/i, ' '));
+const unescaped = (text: string): string =>
+  text.includes('\\') ? text.replace(/\\([n,;:\\])/gi, (_, sign) => sign.replace(/n/i, ' ')) : text;
 
-function entryOfCard(line: number, lines: string[], decoder: Decoder): Contact {
-  const card = parser().parseLines(['BEGIN:VCARD', ...lines, 'END:VCARD']);
-  const all = (name: string): string[] => [card[name] ?? []].flat().map((property) => textOf(property, decoder));
+function entryOfCard({ line, properties, size }: Card, file: TextFile): Contact {
+  if (size > LONGEST_LINE) return unreadable(line, 'the card is too long');
+  const all = (wanted: string): string[] =>
+    properties.filter(({ name }) => name === wanted).map(({ text }) => valueIn(text, file));
+  if (all('VERSION').length > 1) {
+    return unreadable(line, 'the card runs into the next, with no END:VCARD');
+  }
   const parts = (name: string): string[] => (all(name)[0] ?? '').split(/(?<!\\);/);
-  const [family, given, middle] = parts('n');
-  const names = [all('fn')[0], [given, middle, family].join(' '), all('nickname')[0], parts('org')[0]];
-  return entryOf(line, unescaped(names.find((name) => name?.trim()) ?? ''), all('tel').map(unescaped));
+  const fromParts = ([family, given, middle]: string[]): string => [given, middle, family].join(' ').trim();
+  const name = all('FN')[0]?.trim() || fromParts(parts('N')) || all('NICKNAME')[0]?.trim() || parts('ORG')[0];
+  return entryOf(line, unescaped(name), all('TEL').map(unescaped));
 }
 
-/**
- * Yields undefined between cards, so that the reader can pause anywhere.
- * Values stay bytes until they are unfolded: each has its own character set, and a fold may split a character.
- */
-export function* vCardEntries(bytes: Buffer, decoder: Decoder): Generator<Contact | undefined> {
-  let card: { line: number; lines: string[]; size: number } | undefined;
-  let [line, isWanted, isQuoted, goesOn] = [0, false, false, false];
-  for (const [text] of linesOf(bytes.toString('latin1'))) {
-    line++;
-    const marker = /^\s*(BEGIN|END):VCARD\s*$/i.exec(text.replace(/^\xef\xbb\xbf/, ''))?.[1].toUpperCase();
-    if (marker) {
-      if (card && marker === 'BEGIN') yield unreadable(card.line, 'the card has no END:VCARD');
-      else if (card && card.size > MOST_WANTED_BYTES) yield unreadable(card.line, 'the card is too long');
-      else if (card) yield entryOfCard(card.line, card.lines, decoder);
-      else if (marker === 'END') yield unreadable(line, 'the card that ends here has no BEGIN:VCARD');
-      card = marker === 'BEGIN' ? { line, lines: [], size: 0 } : undefined;
-      [isWanted, isQuoted, goesOn] = [false, false, false];
-    } else if (card) {
-      const isFold = goesOn || /^[ \t]/.test(text);
-      if (!isFold) [isWanted, isQuoted] = [WANTED.test(text), QUOTED_PRINTABLE.test(text)];
-      const piece: string = isFold && !goesOn ? text.slice(1) : text;
-      goesOn = isQuoted && piece.trimEnd().endsWith('=');
-      if (isWanted) card.size += text.length;
-      if (isWanted && card.size <= MOST_WANTED_BYTES) {
-        card.lines.push((isFold ? card.lines.pop() : '') + (goesOn ? piece.trimEnd().slice(0, -1) : piece));
+/** Values stay bytes until they are unfolded: each has its own character set, and a fold may split a character. */
+export function* vCardEntries(file: TextFile): Entries {
+  let card: Card | undefined;
+  let property: Card['properties'][number] | undefined;
+  let [line, isQuoted, goesOn] = [0, false, false];
+  for (const lines of linesOf(file.bytePieces())) {
+    for (const text of lines) {
+      line++;
+      if (MARKERS.test(text)) {
+        for (const marker of text.toUpperCase().match(/BEGIN|END/g) ?? []) {
+          if (card && marker === 'BEGIN') yield unreadable(card.line, 'the card has no END:VCARD');
+          else if (card) yield entryOfCard(card, file);
+          else if (marker === 'END') yield unreadable(line, 'the card that ends here has no BEGIN:VCARD');
+          card = marker === 'BEGIN' ? { line, properties: [], size: 0 } : undefined;
+        }
+        [property, isQuoted, goesOn] = [undefined, false, false];
+      } else if (card && (text !== '' || goesOn)) {
+        const isFold = goesOn || text[0] === ' ' || text[0] === '\t';
+        if (!isFold) {
+          const name = card.size <= LONGEST_LINE && WANTED.exec(text)?.[1].toUpperCase();
+          property = name ? { name, text: '' } : undefined;
+          if (property) card.properties.push(property);
+          isQuoted = QUOTED_PRINTABLE.test(text);
+        }
+        const piece: string = isFold && !goesOn ? text.slice(1) : text;
+        goesOn = isQuoted && piece.trimEnd().endsWith('=');
+        if (property) card.size += text.length;
+        if (property && card.size <= LONGEST_LINE) property.text += goesOn ? piece.trimEnd().slice(0, -1) : piece;
       }
     }
-    yield undefined;
+    yield;
   }
   if (card) yield unreadable(card.line, 'the card has no END:VCARD');
 }

@@ -1,0 +1,68 @@
+// Which columns of a table make up a name, and how.
+import type { Choice, Column } from './columns';
+import { contentOf, isFilled, isNumber } from './content';
+import { NAME_ROLES, type NameRole } from './headings';
+
+export type Namer = (cells: string[]) => string;
+
+const FAMILY_NAME_FIRST = /^[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]+$/u;
+
+const filledOf = (columns: Column[], cells: string[]): string[] =>
+  columns.map(({ index }) => cells[index]).filter(isFilled);
+const hasWords = (name: string, words: string): boolean => ` ${name.replace(',', ' ')} `.includes(` ${words} `);
+
+function joined(first: string, middle: string, last: string): string {
+  return FAMILY_NAME_FIRST.test(last) && FAMILY_NAME_FIRST.test(first) ? last + first : `${first} ${middle} ${last}`;
+}
+
+function headedNamer(headed: Record<NameRole, Column[]>): Namer {
+  const [hasFirst, hasLast] = [headed.first.length > 0, headed.last.length > 0];
+  return (cells) => {
+    const cell = (role: NameRole): string => filledOf(headed[role], cells)[0] ?? '';
+    const [name, first, middle, last] = [cell('name'), cell('first'), cell('middle'), cell('last')];
+    // "Name" is the surname beside "Vorname", and "Nome" the first name beside "Cognome".
+    const isWhole = name !== '' && (first + last === '' || hasWords(name, first || last));
+    const person = isWhole ? name : joined(hasFirst ? first : name, middle, hasLast ? last : name).trim();
+    return cell('full') || person || cell('party') || cell('nickname') || cell('company');
+  };
+}
+
+/** In rows that were typed by hand, a name can stand where others have a number. */
+function guessedNamer(guesses: Column[], numbers: Column[], otherwise: Namer): Namer {
+  const isName = (column: Column, cell: string): boolean =>
+    isFilled(cell) && !(numbers.includes(column) && /\d/.test(cell) && isNumber(contentOf(cell)));
+  return (cells) => {
+    const parts = guesses.filter((column) => isName(column, cells[column.index]));
+    return filledOf(parts, cells).join(' ') || otherwise(cells);
+  };
+}
+
+export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: boolean): Choice<Namer> {
+  const words = columns.filter(
+    (column) => !numbers.includes(column) && column.count('text', 'firm', 'label', 'street') > 0,
+  );
+  const withRole = (role: NameRole): Column[] => words.filter((column) => column.role === role);
+  const headed = Object.fromEntries(NAME_ROLES.map((role) => [role, withRole(role)])) as Record<NameRole, Column[]>;
+  const byHeadings = headedNamer(headed);
+  const { full, name, first, last, party } = headed;
+  if ([full, name, first, last, party].flat().length > 0) return { chosen: byHeadings, doubts: [] };
+
+  const unheaded = columns.filter(({ role }) => role === 'unknown');
+  // In a list of managers, a manager is nobody else.
+  const isAlone = headed.company.length === 0 && !unheaded.some((column) => words.includes(column));
+  const unknown = isAlone ? columns.filter(({ role }) => role === 'unknown' || role === 'other') : unheaded;
+  const others = unknown.filter((column) => !numbers.includes(column));
+  const isPersonal = (column: Column): boolean =>
+    numbers.includes(column) ? !hasHeadings && column.count('text', 'firm') > 0 : column.isMostly('text');
+  const firms = others.filter((column) => column.isMostly('text', 'firm'));
+  let guesses = unknown.filter(isPersonal).slice(0, 2);
+  if (!guesses.some((column) => others.includes(column)) && headed.company.length + headed.nickname.length === 0) {
+    // With nothing better, "Flat 2" or "Taps Ltd" is the name.
+    const best = firms[0] ?? others.find((column) => column.count('text', 'firm', 'label', 'street', 'code') > 0);
+    if (best) guesses = [best, ...guesses];
+  }
+  const chosen = guessedNamer(guesses, numbers, (cells) => byHeadings(cells) || (filledOf(firms, cells)[0] ?? ''));
+  const isPlain = guesses.length === 0 || (!hasHeadings && words.length <= 1 && guesses.length === 1);
+  const doubt = `the name is taken from ${guesses.join(' and ')}; to choose, use the headings "Name", or "First name" and "Last name"`;
+  return { chosen, doubts: isPlain ? [] : [doubt] };
+}

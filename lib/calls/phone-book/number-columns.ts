@@ -1,0 +1,100 @@
+// Which columns of a table hold phone numbers.
+import type { DialPlan } from '../numbers';
+import type { Choice, Column } from './columns';
+import { numberIn, partsOf } from './entry';
+import { isNameRole } from './headings';
+
+/** The dial plan is slow, and a few numbers tell as much as many. */
+const CHECKED_NUMBERS = 12;
+const LONGEST_CALLING_CODE = 3;
+
+type Verdict = 'numbers' | 'digits' | 'lookalike' | 'short' | 'excluded' | 'none';
+
+const numbersIn = ({ samples }: Column): string[] => samples.flatMap((cell) => numberIn(partsOf(cell)[0] ?? '') ?? []);
+
+function isValidIn(plan: DialPlan, column: Column): boolean {
+  const numbers = numbersIn(column).slice(0, CHECKED_NUMBERS);
+  return numbers.filter((number) => plan.isValid(number)).length * 3 > numbers.length * 2;
+}
+
+/** An id can start with a zero too, but has the wrong length for the country. */
+function isPossibleIn(plan: DialPlan, column: Column): boolean {
+  const numbers = numbersIn(column).slice(0, CHECKED_NUMBERS);
+  return !plan.code || numbers.some((number) => /^(\+|00)/.test(number) || plan.forms(number));
+}
+
+/** Words among the numbers, such as "ask Di", do not count against a column. */
+function byContent(column: Column, plan: DialPlan): Verdict {
+  const [dialled, digits, lookalike] = [column.count('dialled'), column.count('digits'), column.count('lookalike')];
+  const long = dialled + digits + lookalike;
+  if (long === 0) return column.isMostly('short') ? 'short' : 'none';
+  if (long < column.count('code', 'street')) return dialled > 0 ? 'excluded' : 'none';
+  if (dialled * 4 >= long) return isPossibleIn(plan, column) ? 'numbers' : 'digits';
+  if (lookalike > digits) return 'lookalike';
+  return isValidIn(plan, column) ? 'numbers' : 'digits';
+}
+
+export function verdictOn(column: Column, plan: DialPlan): Verdict {
+  const { role, samples } = column;
+  if (role === 'phone') return samples.some((cell) => /\p{Nd}.*\p{Nd}/su.test(cell)) ? 'numbers' : 'none';
+  if (role === 'prefix') return column.isMostly('short') ? 'excluded' : 'none';
+  const verdict = byContent(column, plan);
+  if (verdict === 'none') return verdict;
+  if (role === 'place') return verdict === 'digits' || verdict === 'lookalike' ? 'numbers' : verdict;
+  if (role === 'unknown') return verdict;
+  const hasNumbers = verdict === 'numbers' || verdict === 'excluded' || (verdict === 'digits' && role === 'other');
+  // A contact that was saved without a name has its number in place of one.
+  if (isNameRole(role)) return column.isMostly('dialled', 'digits') ? verdict : 'none';
+  return hasNumbers ? 'excluded' : 'none';
+}
+
+/** The lengths that a number like these has when it is written with no prefix. */
+function bareLengths(columns: Column[], plan: DialPlan): Set<number> {
+  const numbers = columns.flatMap((column) => numbersIn(column).slice(0, CHECKED_NUMBERS));
+  const lengths = numbers.flatMap((number) => {
+    // The dial plan knows whole numbers, so only local ones are left to compare with.
+    if (plan.code) return /^[1-9]/.test(number) && !plan.isValid(number) ? [number.length] : [];
+    if (/^[1-9]/.test(number)) return [number.length];
+    if (number.startsWith('0')) return [number.length, number.length - 1];
+    return Array.from({ length: LONGEST_CALLING_CODE + 1 }, (_, dropped) => number.length - 1 - dropped);
+  });
+  return new Set(lengths);
+}
+
+function guessed(having: (verdict: Verdict) => Column[], plan: DialPlan, isPair: boolean): Column[] {
+  if (having('numbers').length > 0) {
+    const lengths = bareLengths(having('numbers').slice(0, CHECKED_NUMBERS), plan);
+    const isAlike = (numbers: string[]): boolean =>
+      numbers.filter(({ length }) => lengths.has(length)).length * 2 > numbers.length;
+    return having('digits').filter((column) => isAlike(numbersIn(column).slice(0, CHECKED_NUMBERS)));
+  }
+  if (having('digits').length > 0) return having('digits');
+  const misheaded = having('excluded').filter((column) => column.role !== 'figure' && column.isMostly('dialled'));
+  if (misheaded.length > 0) return misheaded;
+  return [...having('lookalike'), ...having('short')].filter(({ role }) => isPair || role === 'place');
+}
+
+/** `isPair` says that the table has two columns and no headings, so that one can only be the number. */
+export function numberColumns(verdicts: Map<Column, Verdict>, plan: DialPlan, isPair: boolean): Choice<Column[]> {
+  const columns = [...verdicts.keys()];
+  const having = (verdict: Verdict): Column[] => columns.filter((column) => verdicts.get(column) === verdict);
+  const guesses = guessed(having, plan, isPair);
+  const chosen = columns.filter((column) => verdicts.get(column) === 'numbers' || guesses.includes(column));
+  const isMissed = (column: Column): boolean =>
+    !chosen.includes(column) &&
+    verdicts.get(column) !== 'none' &&
+    (verdicts.get(column) !== 'short' || column.role === 'place');
+  const doubts = columns
+    .filter(isMissed)
+    .map((column) =>
+      column.role === 'prefix'
+        ? `${column} is left out; put those digits before the numbers`
+        : `${column} is left out; if it has these people's numbers, head it "Phone"`,
+    );
+  const isObvious = (column: Column): boolean =>
+    chosen.length === 1 && (column.role === 'place' || (isPair && verdicts.get(column) === 'digits'));
+  for (const column of guesses.filter((guess) => !isObvious(guess))) {
+    doubts.push(`${column} is taken for phone numbers; head it "Phone" or "ID" to be sure`);
+  }
+  return { chosen, doubts };
+}
