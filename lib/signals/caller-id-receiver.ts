@@ -3,6 +3,9 @@ import type { Detector, Finding, Report } from './detector';
 import { DtmfReceiver } from './dtmf/receiver';
 import { FskReceiver } from './fsk/receiver';
 
+/** dB. With no setting to lower, it must hear a sound card with little gain. */
+const LEAST_DTMF_LEVEL = -60;
+
 /** Hears FSK, NTT and DTMF at once, and reports them in the order in which they were known. */
 export class CallerIdReceiver implements Detector {
   private readonly fsk: Detector;
@@ -15,7 +18,7 @@ export class CallerIdReceiver implements Detector {
   ) {
     const keep: Report = (finding) => void this.findings.push(finding);
     this.fsk = new FskReceiver(keep);
-    this.dtmf = new DtmfReceiver(keep, { country });
+    this.dtmf = new DtmfReceiver(keep, { country, level: LEAST_DTMF_LEVEL });
   }
 
   push(samples: Int16Array): void {

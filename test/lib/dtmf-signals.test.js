@@ -118,6 +118,19 @@ describe('DTMF', () => {
       }
     });
 
+    it("gives this line's number or none, with another line's keys behind it", () => {
+      for (const [, [, draw]] of Object.entries(FIELD).filter(([name]) => name.includes('neighbour'))) {
+        const drawn = Array.from({ length: 6 }, () => draw(rng));
+        const heard = drawn.map(({ signal }) => hear(DtmfReceiver, signal).filter(({ error }) => !error));
+        for (const [n, findings] of heard.entries()) verdicts(findings).should.matchEach(drawn[n].digits);
+        heard.flat().length.should.be.aboveOrEqual(5);
+      }
+    });
+
+    it('reads a start code that is sent twice', () => {
+      verdicts(hear(DtmfReceiver, onLine(keys('DD5550123C')))).should.eql(['D5550123C']);
+    });
+
     it('reads short messages, and bare digits in Denmark', () => {
       for (const digits of ['D1#', 'B10C', 'A555D444C']) numbers(onLine(keys(digits))).should.eql([digits]);
       numbers(onLine(keys('55501234#')), { country: 'denmark' }).should.eql(['55501234#']);

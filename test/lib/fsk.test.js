@@ -152,6 +152,23 @@ describe('FSK receiver', function () {
     verdicts(receive(call(CALL, { tail: 0 }))).should.eql([hex(CALL)]);
   });
 
+  it('reads a frame that follows another, a broken one or padding, behind the detector too', () => {
+    const rng = random('after');
+    const waiting = sealed([0x82, 3, 0x0b, 1, 0xff]);
+    for (let trial = 0; trial < 4; trial++) {
+      const broken = call(CALL.subarray(0, Math.floor(rng.range(2, 20))), { tail: 0 });
+      for (const sounds of [
+        [call(waiting), call(CALL, { seizure: 0, marks: Math.floor(rng.range(80, 200)) })],
+        [broken, silence(rng.range(10, 100)), call(CALL)],
+        [call(Buffer.concat([Buffer.alloc(3), CALL]))],
+      ]) {
+        const samples = samplesOf(onLine(...sounds));
+        for (const findings of [receive(samples), behindDetector(samples)])
+          verdicts(findings).at(-1).should.equal(hex(CALL));
+      }
+    }
+  });
+
   it('says nothing of a seizure, bare marks, keys or noise', () => {
     const rng = random('nothing');
     const seizure = call([], { marks: 0, tail: 0 });

@@ -4,7 +4,7 @@ import { meanSquare } from '../../dsp/sine-fit';
 import { median, quantile } from '../../dsp/statistics';
 import { toLevel } from '../levels';
 import { type Cadence, distances, isDue, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
-import { ALIKE, type Key, LEAST_CONTRAST, LEAST_PAUSE } from './key-picker';
+import { ALIKE, CROSSTALK, type Key, LEAST_CONTRAST, LEAST_PAUSE } from './key-picker';
 import { isEndCode, isStartCode } from './keypad';
 import { contrastOf, lengthOf, type Mark, MOST_DETUNING, noiseOf, SHORTEST_KEY } from './meter';
 
@@ -16,6 +16,9 @@ const LEAST_SNR = -3.5;
 const CLEARANCE = toSamples(30);
 /** dB. Two keys that were run together fit one pair of sines this much worse than the others do. */
 const SPLICED = 6;
+
+/** dB. */
+const EVEN = 1;
 
 export interface Evidence {
   keys: Key[];
@@ -111,17 +114,38 @@ function doubtOfPause(evidence: Evidence, before: Key, key: Key): string | undef
   return sign && `follows ${sign}`;
 }
 
+/** dB: how far a key is under the louder of the two on each side of it, or on the one side that it has. */
+export function dipOf(keys: Key[], key: Key): number {
+  const at = keys.indexOf(key);
+  const sides = [keys.slice(Math.max(0, at - 2), at), keys.slice(at + 1, at + 3)].filter((side) => side.length > 0);
+  return sides.length > 0
+    ? Math.min(...sides.map((side) => Math.max(...side.map(({ level }) => level)))) - key.level
+    : 0;
+}
+
+/** Whether the sender's keys, which are at least a third of these, have one level. */
+function hasEvenLevel(keys: Key[]): boolean {
+  const levels = keys.map(({ level }) => level);
+  return quantile(levels, 0.95) - quantile(levels, 0.6) < EVEN;
+}
+
 function doubtOfKey({ keys, cadence }: Evidence, key: Key, before?: Key, after?: Key): string | undefined {
   const { tone, period } = cadence;
   // A phone or gateway hides lost packets by holding the last sound, over the pause and maybe over the next key.
   const extra = (lengthOf(key) - tone.usual) / period.usual;
   const onBeat = Math.abs(extra - Math.round(extra)) * period.usual <= tone.slack + period.slack;
   if (tone.steady && period.steady && extra > 0.5 && onBeat) return `lasts ${ms(lengthOf(key))}, so it may be two`;
+  if (before && isStartCode(key.key) && key.level > before.level + CROSSTALK) {
+    return 'is so much louder than the keys before it that they may be from another line';
+  }
   if ((!before || isDue(before, key, cadence)) && (!after || isDue(key, after, cadence))) {
     // A piece of a key is too short to show its tuning, and its place vouches for it.
     if (lengthOf(key) < SHORTEST_KEY || key.detuning <= MOST_DETUNING) return undefined;
   }
   if (key.doubt) return key.doubt;
+  const dip = dipOf(keys, key);
+  if (dip > CROSSTALK && hasEvenLevel(keys))
+    return `is ${Math.round(dip)} dB fainter than those beside it, and may be from another line`;
   if (lengthOf(key) < SHORTEST_KEY) return `lasts only ${ms(lengthOf(key))}`;
   if (key.detuning > MOST_DETUNING) return `is ${(100 * key.detuning).toFixed(1)}% off tune`;
   if (before && after && isDue(before, after, cadence)) return 'comes between two beats, so it may be an extra one';

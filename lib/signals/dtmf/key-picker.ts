@@ -1,7 +1,7 @@
 // Picks the keys from among the marks of a stretch: leaves out echoes and chance sounds, and mends broken keys.
 import { toSamples } from '../../dsp/rate';
 import { median, quantile } from '../../dsp/statistics';
-import { cadenceOf, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
+import { cadenceOf, isDue, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
 import type { Chart } from './chart';
 import {
   contrastOf,
@@ -25,6 +25,9 @@ export const LEAST_CONTRAST = 10;
 const FAINT = 20;
 /** One sender's keys on one line seldom differ by more than this: in dB, and as a share of the frequency. */
 export const ALIKE = { level: 5, twist: 5, noise: 2.5, detuning: 0.008 };
+
+/** dB. Keys this far under others may have leaked in from the next line in the cable. */
+export const CROSSTALK = 10;
 
 /** An echo has at most this share of its source's amplitude, and is over by this time after it. */
 const ECHO_GAIN = 0.7;
@@ -112,6 +115,16 @@ function withoutStrays(marks: Mark[]): Mark[] {
   });
 }
 
+/** Leaves out faint marks between two keys of a steady sender, whose beat has no place for them. */
+function withoutCrosstalk(marks: Mark[]): Mark[] {
+  const levels = marks.map(({ level }) => level).sort((a, b) => b - a);
+  // One loud sound does not set the level.
+  const loud = marks.filter(({ level }) => level > levels[Math.min(2, marks.length - 1)] - CROSSTALK);
+  const cadence = cadenceOf(loud);
+  const beats = neighbours(loud).filter(([before, key]) => isDue(before, key, cadence));
+  return marks.filter((mark) => !beats.some(([before, key]) => before.start < mark.start && mark.start < key.start));
+}
+
 /** Joins the pieces that lost audio, a click or a bouncing contact made of one key, up to `reach` apart. */
 function mend(marks: Mark[], samples: Float64Array, reach: number): Key[] {
   const changes = neighbours(marks).filter(([before, mark]) => before.key !== mark.key);
@@ -167,7 +180,7 @@ export function pickKeys(chart: Chart): Picked {
   const all = chart.spans().map((span) => measure(samples, span));
   const clear = all.filter(isClear);
   const marks = all.filter((mark) => !isEcho(mark, clear, chart));
-  const chosen = withoutStrays(marks.filter(isClear));
+  const chosen = withoutStrays(withoutCrosstalk(marks.filter(isClear)));
   const isPiece = (mark: Mark): boolean =>
     lengthOf(mark) < STANDARD &&
     chosen.some(

@@ -7,8 +7,8 @@ import { toTenths } from '../levels';
 import { withoutBackground } from './background';
 import { cadenceOf, isDue, neighbours, pausesOf } from './cadence';
 import { Chart } from './chart';
-import { doubtOf, type Evidence, reachOf } from './doubts';
-import { ALIKE, type Key, LEAST_PAUSE, LONGEST_BREAK, PURE, pickKeys, STANDARD } from './key-picker';
+import { dipOf, doubtOf, type Evidence, reachOf } from './doubts';
+import { ALIKE, CROSSTALK, type Key, LEAST_PAUSE, LONGEST_BREAK, PURE, pickKeys, STANDARD } from './key-picker';
 import { isEndCode, isStartCode } from './keypad';
 import { lengthOf, SHORTEST_KEY, SLACK_DB, SLACK_SAMPLES } from './meter';
 
@@ -55,6 +55,8 @@ const typical = (keys: Key[], measurement: 'level' | 'twist' | 'snr' | 'spurious
 /** How long after its last key a string may still go on. */
 function patienceWith(keys: Key[]): number {
   const last = keys[keys.length - 1];
+  // A faint end code may be another line's, with more of this number to come.
+  if (isEndCode(last.key) && dipOf(keys, last) > CROSSTALK) return LONG_PAUSE;
   // A scrap of an end code may be what a gateway lets through before the key itself.
   if (isEndCode(last.key)) return lengthOf(last) < STANDARD ? LONGEST_BREAK + STANDARD : SLACK_SAMPLES;
   if (keys.length < LEAST_OPEN_KEYS) return QUIET;
@@ -71,6 +73,9 @@ function startsAfresh(keys: Key[], key: Key): boolean {
   if (!isStartCode(key.key)) return false;
   const begun = isStartCode(keys[0].key);
   if (pause > LONG_PAUSE && (key.key === 'A' || keys[0].key !== 'A')) return true;
+  if (keys.length === 1 && last.key === key.key) return true;
+  // On the beat, it may as well be a forwarder after a step in the line's level.
+  if (key.level > typical(keys, 'level') + CROSSTALK && !isDue(last, key, cadenceOf(keys))) return true;
   if (begun && keys.length > 1) return false;
   // D after digits may be a forwarder whose caller lost its A, but what follows A is always the caller.
   return key.key === 'A' || pause > FRESH_START || keys.every(({ spurious }) => spurious > key.spurious - PURE);
@@ -134,6 +139,16 @@ function judge(evidence: Evidence, settings: DtmfSettings): Readout['findings'] 
   return [{ ...(error ? { error } : { frame }), format: 'DTMF', digits, ...measured, ...place }];
 }
 
+/** Whether these are stray keys of another line, beside a string on this one. */
+function isCrosstalk(keys: Key[], strings: Key[][]): boolean {
+  const [first, last] = [keys[0], keys[keys.length - 1]];
+  if (isStartCode(first.key) && isEndCode(last.key)) return false;
+  const isNear = (other: Key[]): boolean =>
+    other[0].start < last.end + QUIET && other[other.length - 1].end > first.start - QUIET;
+  const least = typical(keys, 'level') + CROSSTALK;
+  return strings.some((other) => isStartCode(other[0].key) && isNear(other) && typical(other, 'level') > least);
+}
+
 /** With `final`, no more audio is to come, and a string that is still open is judged as it stands. */
 export function readNumbers(audio: Int16Array, settings: DtmfSettings, final: boolean): Readout {
   const samples = withoutBackground(audio);
@@ -148,7 +163,7 @@ export function readNumbers(audio: Int16Array, settings: DtmfSettings, final: bo
   const due = last ? last[last.length - 1].end + patienceWith(last) : 0;
   const open = (!final && audio.length < due && strings.pop()) || [];
   const findings = strings
-    .filter((keys) => keys.length > 1)
+    .filter((keys) => keys.length > 1 && !isCrosstalk(keys, open.length > 0 ? [...strings, open] : strings))
     .flatMap((keys) => judge({ keys, traces, cadence: cadenceOf(keys), audio, samples }, settings));
   return { findings, done: strings.at(-1)?.at(-1)?.end ?? 0, open, due };
 }

@@ -34,7 +34,15 @@ const LONGEST_LULL = toSamples(100);
 /** Data is taken to be that of the marks which were reported this long before it. */
 const LONGEST_MARKS = toSamples(1000);
 
-/** Reports each FSK burst once: at its marks, or in its data if the marks were too few or too dirty to be known. */
+/** Longer than the marks between two bytes. */
+const FRESH_MARKS = toSamples(25);
+/** Marks that have been missing for this long are those of a sender that has started again. */
+const SEIZURE = toSamples(200);
+
+/**
+ * Reports each FSK frame once: at its marks, or in its data if the marks were too few or too dirty to be known, or
+ * if they followed another frame on the same carrier.
+ */
 export class CarrierDetector implements Detector {
   private readonly history = new SampleHistory(HISTORY);
   private readonly finder = new DataFinder(this.history);
@@ -47,6 +55,10 @@ export class CarrierDetector implements Detector {
   private marks: Marks | undefined;
   private heardAt = -Infinity;
   private dataIsKnownUntil = -Infinity;
+  /** When a run of marks was last heard, the evidence of data since then, and whether marks have followed data. */
+  private marksAt = 0;
+  private gained = 0;
+  private hasPaused = false;
 
   constructor(
     private readonly report: Report,
@@ -63,7 +75,9 @@ export class CarrierDetector implements Detector {
         this.now += HOP;
         this.lookForMarks();
         if (finder.due > this.now) continue;
+        const before = finder.current?.evidence ?? 0;
         finder.glance();
+        this.gained += Math.max(0, (finder.current?.evidence ?? 0) - before);
         if (finder.current && finder.current.evidence >= LEAST_EVIDENCE) this.hearData(finder.current);
       }
     }
@@ -91,8 +105,15 @@ export class CarrierDetector implements Detector {
       if (!marks || toLevel(marks.amplitude) < limits.level) continue;
       if (10 * Math.log10(marks.noise / (marks.amplitude ** 2 / 2)) > limits.spurious) continue;
       if (!isInBurst || !this.isSameSender(marks)) this.found(now - trial.length, marks.amplitude, marks);
+      else if (trial.length >= FRESH_MARKS) this.noteMarks();
       return;
     }
+  }
+
+  private noteMarks(): void {
+    this.hasPaused ||= this.gained >= LEAST_EVIDENCE || this.now - this.marksAt > SEIZURE;
+    this.marksAt = this.now;
+    this.gained = 0;
   }
 
   private isSameSender({ hertz, amplitude }: Marks): boolean {
@@ -105,7 +126,9 @@ export class CarrierDetector implements Detector {
 
   private hearData({ start, end, evidence }: Data): void {
     const { now, limits } = this;
-    if (start > this.dataIsKnownUntil) {
+    if (this.marks && this.hasPaused && this.gained >= LEAST_EVIDENCE) {
+      this.found(this.marksAt, this.marks.amplitude, this.marks);
+    } else if (start > this.dataIsKnownUntil) {
       // What is spurious can be measured only against marks, so a strict limit asks for them.
       if (limits.spurious < 0) return;
       const from = Math.max(start, now - HISTORY);
@@ -123,6 +146,8 @@ export class CarrierDetector implements Detector {
   private found(start: number, amplitude: number, marks?: Marks): void {
     const { now } = this;
     this.marks = marks;
+    this.noteMarks();
+    this.hasPaused = false;
     this.heardAt = now;
     this.dataIsKnownUntil = now + LONGEST_MARKS;
     const heard = {

@@ -37,6 +37,11 @@ export class Expectation {
     this.heardAt = from;
   }
 
+  /** A burst that broke off may be given up only once the next has begun. */
+  isStale({ error, end }: Finding): boolean {
+    return error !== undefined && end < this.from - LONGEST_HOLE;
+  }
+
   /** A short frame with no marks can be over before a carrier detector knows of it. True if it is kept for `from`. */
   keeps(finding: Finding): boolean {
     const isJustBefore = finding.position < this.from && finding.end > this.from - LONGEST_HOLE;

@@ -82,9 +82,9 @@ export function findFrame(characters: Character[], period: number): Frame {
   const gaps = characters.map(({ start }, at) =>
     at ? (start - characters[at - 1].start) / period - 10 : start / period,
   );
-  const frameAt = (first: number): Frame => {
+  const frameAt = (first: number, longestGap = LONGEST_GAP): Frame => {
     let end = first + 1;
-    while (end < all.length && gaps[end] < LONGEST_GAP) end++;
+    while (end < all.length && gaps[end] < longestGap) end++;
     const bytes = all.slice(first, end);
     bytes.length = Math.min(bytes.length, frameLength(bytes));
     const starts = characters.slice(first, first + bytes.length).map(({ start }) => start);
@@ -98,8 +98,10 @@ export function findFrame(characters: Character[], period: number): Frame {
     if (all[at] === 0xff && at + 1 < all.length) gaps[at + 1] += gaps[at] + 10;
     const leadsSeizure = all[at] === SEIZURE_BYTE || (all[at + 1] === SEIZURE_BYTE && all[at + 2] === SEIZURE_BYTE);
     if (!isKnown && (all[at] === 0xff || leadsSeizure || gaps[at] < 1)) continue;
+    // A sender that stalls for longer than it may is believed only if all comes right in the end.
+    const stalled = isKnown && frameAt(at, Infinity);
+    if (stalled && isWhole(stalled) && checkHolds(stalled.bytes) && isPlausible(stalled.bytes)) return stalled;
     const frame = frameAt(at);
-    if (isKnown && isWhole(frame) && checkHolds(frame.bytes) && isPlausible(frame.bytes)) return frame;
     const signs = Math.min(gaps[at], ENOUGH_MARKS) + (isKnown ? TYPE_MARKS : 0) + Math.min(frame.bytes.length, 20);
     if (signs > bestSigns) [best, bestSigns] = [frame, signs];
   }

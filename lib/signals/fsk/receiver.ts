@@ -177,7 +177,7 @@ export class FskReceiver implements Detector {
     this.finder.skip(this.lastEnd);
     const modulation = this.modulation === 'auto' ? reading.modulation : this.modulation;
     const finding = { ...reading, modulation, start, end: this.lastEnd, position };
-    if (this.expectation?.keeps(finding)) return;
+    if (this.expectation?.isStale(finding) || this.expectation?.keeps(finding)) return;
     if (this.expectation && position >= this.expectation.from) this.expectation = undefined;
     this.report(finding);
   }

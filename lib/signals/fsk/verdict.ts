@@ -71,7 +71,8 @@ function verdictOf(reading: Transcript, measured: Measurements, error?: Failure)
 
 /** The verdict on a reading that no other could better: a sure frame, or one that was surely sent with a fault. */
 export function settled(band: Float64Array, reading: Transcript, period: number): Verdict | undefined {
-  if (!isWhole(reading)) return undefined;
+  // Three zeros have a good checksum, but are only a sender's padding.
+  if (!isWhole(reading) || !reading.bytes.some(Boolean)) return undefined;
   if (reading.weakest > FIRM && doubtOf(reading) < SURE) return verdictOf(reading, measure(band, reading, period));
   if (!isClean(reading) || !hasHeader(reading)) return undefined;
   const measured = measure(band, reading, period);
