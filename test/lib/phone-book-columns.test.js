@@ -33,6 +33,10 @@ describe('the columns of a CSV phone book', () => {
     ['an id', `Name,Tel,Qx\nAnn Example,${ANN},1000234`, 'GB', undefined, /^column 3 \('Qx'\) is left out/],
     ['numbers in notes', `Name,Tel,Notes\nAnn Example,${ANN},${BO}`, 'GB', undefined, /^column 3 .* is left out/],
     ['an area code apart', 'Name;Vorwahl;Rufnummer\nAl;030;5550123', 'DE', { 5550123: 'Al' }, /put those digits/],
+    ['a name like a code', `Name,Tel\nO2,${ANN}`, 'GB', { [ANN]: 'O2' }],
+    ['an exponent that has kept every digit', 'Name,Tel\nAnn Example,4.42079460123E+11', 'GB'],
+    ['a row of totals', 'Name,Tel\nAnn Example,2079460123\nTotal,2079460123', 'GB', undefined, /^line 3: .* totals/],
+    ['a formula error', `Name,Tel,Fax\nAnn Example,${ANN},#NAME?`, 'GB', undefined, /'#NAME\?' is not a number/],
     ['only short numbers', 'Hall,101', 'GB', { 101: 'Hall' }, /^column 2 .* is taken for phone numbers/],
     ['a date as a number', `Name,Tel\nAnn Example,${ANN}\nBo,12.03.2024`, 'GB', undefined, /^line 3 .* not a number/],
     [

@@ -78,10 +78,11 @@ describe('a phone book', () => {
     (await read(file, 'GB', 'windows-1250')).book.nameOf('02079460123').should.equal('Łucja');
   });
 
-  it('loses nothing to a stray byte, or to spaces after a soft line break', async () => {
+  it('loses nothing to a stray byte, or to spaces at the end of a folded line', async () => {
     const csv = Buffer.concat([Buffer.from('Zoë Müller\0,02079460123\nAl'), Buffer.from('\x92,101', 'latin1')]);
     const card = 'BEGIN:VCARD\nFN;QUOTED-PRINTABLE:Zo=C3=AB M=C3= \n=BCller\nTEL:02079460123\nEND:VCARD';
-    for (const file of [csv, card]) (await read(file)).book.nameOf('02079460123').should.equal('Zoë Müller');
+    const padded = 'BEGIN:VCARD  \nFN:Zoë Mü  \n ller  \nTEL:02079460123  \nEND:VCARD  ';
+    for (const file of [csv, card, padded]) (await read(file)).book.nameOf('02079460123').should.equal('Zoë Müller');
   });
 
   it('names people who share a number, but nobody for one that could be in two countries', async () => {
@@ -91,6 +92,12 @@ describe('a phone book', () => {
     book.nameOf('02079460123').should.equal('Mum / Dad');
     should(book.nameOf('2015550123')).be.undefined();
     book.nameOf('+12015550123').should.equal('Bo');
+  });
+
+  it('finds a number among many that end alike, and one with a prefix in its middle', async () => {
+    const rows = Array.from({ length: 100 }, (_, n) => `Firm ${n},+44 1${100 + n} 460123`);
+    (await read(['Name,Phone', ...rows].join('\n'))).book.nameOf('01134460123').should.equal('Firm 34');
+    (await read('Ana,011 15 5555-0123', 'AR')).book.nameOf('+5491155550123').should.equal('Ana');
   });
 
   it('refuses what is no phone book, or too big a one', async () => {

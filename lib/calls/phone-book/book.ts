@@ -4,6 +4,8 @@ import { type DialPlan, isSameSubscriber, withoutPunctuation } from '../numbers'
 const MOST_NAMES = 3;
 /** No prefix reaches into a number's last digits. */
 const ENDING_DIGITS = 6;
+/** Among more, a number must end in all the caller's digits. Only a prefix in mid-number, as in Argentina, does not. */
+const MOST_ALIKE = 50;
 
 const endingOf = (number: string): string => number.slice(-ENDING_DIGITS);
 
@@ -31,8 +33,10 @@ export class PhoneBook {
 
   /** Undefined also if the number could be either of two different ones. People who share it are all named. */
   nameOf(number: string): string | undefined {
-    const alike = this.byEnding.get(endingOf(withoutPunctuation(number))) ?? [];
     const callers = this.plan.subscribers(number);
+    let alike = this.byEnding.get(endingOf(withoutPunctuation(number))) ?? [];
+    if (alike.length > MOST_ALIKE)
+      alike = alike.filter((entry) => callers.some(({ digits }) => entry.number.endsWith(digits)));
     const matching = (listed: string) =>
       this.plan.subscribers(listed).filter((one) => callers.some((caller) => isSameSubscriber(one, caller)));
     const matches = new Map([...new Set(alike.map((entry) => entry.number))].map((one) => [one, matching(one)]));

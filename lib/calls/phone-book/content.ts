@@ -15,7 +15,7 @@ const POSTCODE_OR_DATE = /^(\d{5}-\d{3,4}|\d{4}-\d{3}|\d{3}-\d\d-\d{4}|(19|20)\d
 const GROUPED_AMOUNT = /^[1-9]\d{0,2}([.,]\d{3})+$/;
 const AMOUNT = /^[+-]?(\d{1,3}([ .,']\d{3})+[.,]\d\d?|\d+[.,](\d\d|[1-9])|[1-9]?\d{1,2}\.\d{4,})$/;
 const SHORT_DATE = /^\d\d?([./-])\d\d?\1\d\d$/;
-const ADDRESS_ON_THE_NET = /\S@\S|^(https?:|www\.)|^(1?\d?\d|2[0-5]\d)(\.(1?\d?\d|2[0-5]\d)){3}$/i;
+export const ADDRESS_ON_THE_NET = /\S@\S|^(https?:|www\.)|^(1?\d?\d|2[0-5]\d)(\.(1?\d?\d|2[0-5]\d)){3}$/i;
 const STREET = /^\d+\p{L}?,? \p{L}{2}.* \p{L}|\p{L}{3}\.?,? \d+ ?\p{L}?(,|$)/u;
 const STREET_WORD = word('(street|road|avenue)$ ^(rue|calle|rua) \\S*(stra(ss|ß)e|straat)');
 const FIRM = word('ltd limited inc llc llp plc corp gmbh sarl srl company co$ (ag|kg|bv|nv|sa|spa|as|ab|oy)$');
@@ -23,9 +23,12 @@ const LABEL = whole(
   'mrs? ms miss dr prof herr frau m mme mlle sig(_ra)? sra? dhr mevr f male female yes no true false',
 );
 /** What people and databases write in place of nothing. */
-const PLACEHOLDER = /^([\p{Pd}?.]*|#?n\/a|n\.a\.|null|NULL|[Nn]one|N\/A|#N\/A|NaN)$/u;
+const PLACEHOLDER = /^([\p{Pd}?.]*|n\/a|N\/A|n\.a\.|null|NULL|[Nn]one|NaN)$/u;
 
 export const isFilled = (cell: string | undefined): cell is string => !!cell && !PLACEHOLDER.test(cell);
+
+/** Has digits, or is the error that a spreadsheet shows when it takes a number for a formula. */
+export const mayBeNumber = (cell: string): boolean => /\p{Nd}|^#\p{Lu}/u.test(cell);
 
 function contentOfNumber(written: string, number: string): Content {
   if (number.length < FEWEST_DIGITS) return 'short';

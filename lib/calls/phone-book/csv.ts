@@ -1,15 +1,16 @@
 import type { DialPlan } from '../numbers';
 import { Column } from './columns';
-import { contentOf, isFilled } from './content';
+import { contentOf, isFilled, mayBeNumber } from './content';
 import { type Contact, type Entries, entryOf, unreadable } from './entry';
 import { type Namer, nameColumns } from './name-columns';
-import { numberColumns, verdictOn } from './number-columns';
+import { numberColumns, type Verdict, verdictOn } from './number-columns';
 import { MOST_COLUMNS, rowsOf } from './rows';
 import { type Shape, shapeOf } from './shape';
 import type { TextFile } from './text';
 
 /** Of each column, however far down its first filled cells are. */
 const SAMPLES = 100;
+const TOTAL = /^((grand )?total(e|t)?|totaal|sum(m[ae])?|gesamt|razem|итого|合计|合計):?$/i;
 const UNSPLIT = `a quote is not closed, or the row is too long or has over ${MOST_COLUMNS} cells`;
 
 /** Files that were joined have their headings more than once. */
@@ -41,16 +42,18 @@ function contactOf(line: number, cells: string[], name: Namer, numbers: Column[]
   const written: string[] = [];
   for (const { index, role } of numbers) {
     const cell = cells[index];
-    if (isFilled(cell) && (role === 'phone' || /\p{Nd}/u.test(cell))) written.push(cell);
+    if (isFilled(cell) && (role === 'phone' || mayBeNumber(cell))) written.push(cell);
   }
-  return entryOf(line, name(cells), written);
+  const contact = entryOf(line, name(cells), written);
+  const isSum = TOTAL.test(contact.name) && written.length > 0 && written.every((cell) => /^[1-9][\d.,]*$/.test(cell));
+  return isSum ? unreadable(line, 'it is taken for a row of totals') : contact;
 }
 
 /** Reads the file twice: once to see what each column holds, and once for the contacts. */
 export function* csvEntries(file: TextFile, plan: DialPlan): Entries {
   const shape = yield* shapeOf(file);
   const columns = yield* columnsOf(file, shape);
-  const verdicts = new Map<Column, ReturnType<typeof verdictOn>>();
+  const verdicts = new Map<Column, Verdict>();
   for (const column of columns) {
     verdicts.set(column, verdictOn(column, plan));
     yield;

@@ -38,6 +38,7 @@ function tidy(cell: string): string {
     .trim()
     .replace(/^(tel:|'|=)|"/gi, '')
     .replace(/^(\d+)[.,]0$/, '$1')
+    .replace(/^(\d)[.,](\d+)e\+?(\d+)$/i, (all, first, rest, power) => (rest.length === +power ? first + rest : all))
     .replace(/^\d{1,3}(,\d{3})+$/, (grouped) => grouped.replaceAll(',', ''));
 }
 

@@ -1,6 +1,6 @@
 // Which columns of a table make up a name, and how.
 import type { Choice, Column } from './columns';
-import { contentOf, isFilled, isNumber } from './content';
+import { ADDRESS_ON_THE_NET, contentOf, isFilled, isNumber } from './content';
 import { NAME_ROLES, type NameRole } from './headings';
 
 export type Namer = (cells: string[]) => string;
@@ -9,6 +9,8 @@ const FAMILY_NAME_FIRST = /^[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakan
 
 const filledOf = (columns: Column[], cells: string[]): string[] =>
   columns.map(({ index }) => cells[index]).filter(isFilled);
+const hasLetters = ({ samples }: Column): boolean =>
+  samples.some((cell) => /\p{L}/u.test(cell) && !ADDRESS_ON_THE_NET.test(cell));
 const hasWords = (name: string, words: string): boolean => ` ${name.replace(',', ' ')} `.includes(` ${words} `);
 
 function joined(first: string, middle: string, last: string): string {
@@ -41,7 +43,11 @@ export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: b
   const words = columns.filter(
     (column) => !numbers.includes(column) && column.count('text', 'firm', 'label', 'street') > 0,
   );
-  const withRole = (role: NameRole): Column[] => words.filter((column) => column.role === role);
+  // "O2" is a name if its heading says so, but "C0012" under "Customer" is an id.
+  const named = columns.filter(
+    (column) => words.includes(column) || (column.role !== 'party' && !numbers.includes(column) && hasLetters(column)),
+  );
+  const withRole = (role: NameRole): Column[] => named.filter((column) => column.role === role);
   const headed = Object.fromEntries(NAME_ROLES.map((role) => [role, withRole(role)])) as Record<NameRole, Column[]>;
   const byHeadings = headedNamer(headed);
   const { full, name, first, last, party } = headed;

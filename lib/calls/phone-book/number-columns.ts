@@ -1,14 +1,16 @@
 // Which columns of a table hold phone numbers.
 import type { DialPlan } from '../numbers';
 import type { Choice, Column } from './columns';
+import { mayBeNumber } from './content';
 import { numberIn, partsOf } from './entry';
 import { isNameRole } from './headings';
 
 /** The dial plan is slow, and a few numbers tell as much as many. */
 const CHECKED_NUMBERS = 12;
 const LONGEST_CALLING_CODE = 3;
+const AMONG_WORDS = /(\d ?){8}/;
 
-type Verdict = 'numbers' | 'digits' | 'lookalike' | 'short' | 'excluded' | 'none';
+export type Verdict = 'numbers' | 'digits' | 'lookalike' | 'short' | 'excluded' | 'none';
 
 const numbersIn = ({ samples }: Column): string[] => samples.flatMap((cell) => numberIn(partsOf(cell)[0] ?? '') ?? []);
 
@@ -36,10 +38,11 @@ function byContent(column: Column, plan: DialPlan): Verdict {
 
 export function verdictOn(column: Column, plan: DialPlan): Verdict {
   const { role, samples } = column;
-  if (role === 'phone') return samples.some((cell) => /\p{Nd}.*\p{Nd}/su.test(cell)) ? 'numbers' : 'none';
+  if (role === 'phone') return samples.some((cell) => cell.length > 1 && mayBeNumber(cell)) ? 'numbers' : 'none';
   if (role === 'prefix') return column.isMostly('short') ? 'excluded' : 'none';
   const verdict = byContent(column, plan);
-  if (verdict === 'none') return verdict;
+  if (verdict === 'none')
+    return role === 'place' && samples.some((cell) => AMONG_WORDS.test(cell)) ? 'excluded' : verdict;
   if (role === 'place') return verdict === 'digits' || verdict === 'lookalike' ? 'numbers' : verdict;
   if (role === 'unknown') return verdict;
   const hasNumbers = verdict === 'numbers' || verdict === 'excluded' || (verdict === 'digits' && role === 'other');

@@ -83,7 +83,7 @@ export function* rowsOf(pieces: Iterable<string>, delimiter: string): Generator<
         cells = cellsOf(lines.slice(at, (last ?? at) + 1).join('\n'), delimiter, false);
         if (cells) count += (last ?? at) - at;
       }
-      yield { line, cells };
+      if (lines[at] !== '') yield { line, cells };
       line += count;
       at += count;
     }

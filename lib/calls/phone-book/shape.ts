@@ -23,6 +23,8 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const UNSPLIT = /[,;] ?(?!ext)\p{L}{2}/u;
 /** Room for a title above the headings. */
 const OPENING_ROWS = 20;
+/** Rows and pieces of the file: a spreadsheet can end in a million empty rows. */
+const MOST_STEPS = 200;
 
 function described(line: number, cells: string[]): OpeningRow {
   const contents = cells.map((cell) => (cell === '' || UNSPLIT.test(cell) ? 'code' : contentOf(cell)));
@@ -61,11 +63,10 @@ export function* shapeOf(file: TextFile): Generator<undefined, Shape> {
   let best: Shape & { score: number } = { delimiter: ',', score: -1 };
   for (const delimiter of declared ? [declared] : DELIMITERS) {
     const rows: OpeningRow[] = [];
-    let unsplit = 0;
+    let steps = 0;
     for (const row of rowsOf(file.pieces(), delimiter)) {
       if (row?.cells?.some(Boolean)) rows.push(described(row.line, row.cells));
-      else if (row && !row.cells) unsplit++;
-      if (rows.length + unsplit === OPENING_ROWS) break;
+      if (rows.length === OPENING_ROWS || ++steps === MOST_STEPS) break;
       yield;
     }
     const headings = headingsAmong(rows);

@@ -49,8 +49,11 @@ export function* vCardEntries(file: TextFile): Entries {
   let card: Card | undefined;
   let property: Card['properties'][number] | undefined;
   let [line, isQuoted, goesOn] = [0, false, false];
+  // Spaces that an editor has put after every line would end up inside folded names.
+  const padding = /BEGIN:VCARD([ \t]*)/i.exec(file.opening)?.[1] ?? '';
   for (const lines of linesOf(file.bytePieces())) {
-    for (const text of lines) {
+    for (const padded of lines) {
+      const text = padding !== '' && padded.endsWith(padding) ? padded.slice(0, -padding.length) : padded;
       line++;
       if (MARKERS.test(text)) {
         for (const marker of text.toUpperCase().match(/BEGIN|END/g) ?? []) {
