@@ -1,6 +1,7 @@
 // Feeds spoilt samples to each parser, and judges what it throws, gives and keeps.
 import { chanceFrom, flood, KB, mutate } from './mutation.mjs';
 import { TARGETS } from './parsers.mjs';
+import { FILE_TARGETS } from './recording-parsers.mjs';
 
 const MOST_FAULTS = 5;
 const FLOOD_EVERY = 200;
@@ -48,6 +49,6 @@ export async function fuzzOne(target, { runs, seed }) {
 /** `runs` is for each parser. */
 export async function fuzz(options) {
   const results = [];
-  for (const target of TARGETS) results.push(await fuzzOne(target, options));
+  for (const target of [...TARGETS, ...FILE_TARGETS]) results.push(await fuzzOne(target, options));
   return results;
 }

@@ -15,6 +15,8 @@ const LONGEST_COMPLAINT = 200;
 export interface Demuxer {
   name: string;
   options: string;
+  /** It may hold AMR, whose frames of comfort noise ffmpeg leaves out. Their time must not go with them. */
+  hasGaps?: boolean;
 }
 
 let running = 0;
@@ -26,9 +28,10 @@ async function takeTurn(): Promise<() => void> {
   return () => (waiting.shift() ?? (() => running--))();
 }
 
-const argumentsFor = ({ options }: Demuxer): string[] =>
+const argumentsFor = ({ options, hasGaps }: Demuxer): string[] =>
   [
     `-nostdin -loglevel error -protocol_whitelist file ${options} -i ${FILE}`,
+    ...(hasGaps ? ['-af aresample=async=1:min_hard_comp=0.015:first_pts=0'] : []),
     '-map 0:a:0 -map_metadata -1 -c:a pcm_s16le -f wav pipe:1',
   ].flatMap((words) => words.split(' '));
 
