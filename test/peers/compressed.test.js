@@ -111,9 +111,9 @@ describe('compressed recordings', () => {
 
   it("and packet captures in Wireshark's formats give their call", async () => {
     const flow = await deploy();
-    const input = readFileSync(path.join(__dirname, '../fixtures/recordings/rtp.pcap'));
+    writeFileSync(path.join(folder, 'a.pcap'), readFileSync(path.join(__dirname, '../fixtures/recordings/rtp.pcap')));
     for (const how of ['-F pcapng -a 3:remark', '-F nsecpcap', '-F modpcap', '-F pcapng -C 14 -T rawip']) {
-      const { done, thrown } = await flow.play('in', { payload: run('editcap', `${how} - -`, input) });
+      const { done, thrown } = await flow.play('in', { payload: run('editcap', `${how} a.pcap -`) });
       [how, done.map((msg) => msg.payload.number), thrown].should.eql([how, ['5550123'], []]);
     }
   });
