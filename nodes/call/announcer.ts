@@ -112,7 +112,7 @@ export class Announcer {
       const kept = this.phoneBook?.book ? '. The names read before stay in use' : '';
       node.warn(`The phone book ${path} cannot be read: ${outcome.message}${kept}`);
     } else if (outcome.warning) {
-      node.warn(`Read ${outcome.book.size} numbers from the phone book ${path}, but ${outcome.warning}`);
+      node.warn(`The phone book ${path} was read, but ${outcome.warning}`);
     }
     this.show();
   }
