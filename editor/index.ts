@@ -1,5 +1,6 @@
 import type { Description, Group } from '../nodes/common/definition';
 import { CONFIG_VERSION, readSetting, type Setting } from '../nodes/common/settings';
+import { callsTab } from './calls';
 import { isAllowed, rangeOf } from './field';
 import { buildForm, type Saved } from './form';
 import { nodeText, optionLabel, text } from './red';
@@ -56,5 +57,6 @@ export function editorFor(description: Description): object {
     },
     oneditsave: (): void => save?.(),
     ...(type === 'cid-scope' && scopeTab),
+    ...(type === 'cid-call' && callsTab),
   };
 }

@@ -9,6 +9,8 @@ import { catalogOf, helpOf, languages } from './locales';
 // Node-RED looks for the editor, icons and locales only beside the registered file.
 const BESIDE_ENTRY = 'dist/nodes';
 
+const STYLES = ['editor/form.css', 'editor/tab.css', 'editor/scope/scope.css', 'editor/calls/calls.css'];
+
 const FORM = `<div id="cid-form">
   <div class="form-row cid-row">
     <label for="node-input-name" data-i18n="common.form.name"></label>
@@ -33,7 +35,7 @@ function editorHtml(nodes: Description[]): string {
     (node) => `RED.nodes.registerType('${node.type}', callerId.editorFor(${JSON.stringify(node)}));`,
   );
   return [
-    `<style>\n${bundle('editor/form.css')}${bundle('editor/scope/scope.css')}</style>`,
+    `<style>\n${STYLES.map(bundle).join('')}</style>`,
     `<script type="text/javascript">\n(function () {\n${bundle('editor/index.ts')}${registrations.join('\n')}\n})();\n</script>`,
     ...nodes.map(({ type }) => `<script type="text/html" data-template-name="${type}">\n${FORM}\n</script>`),
   ].join('\n');

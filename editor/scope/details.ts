@@ -1,8 +1,9 @@
 // What stands under the timeline: the failure, the call, the measurements and the frame.
 import type { FramePart } from '../../lib/messages/explain';
 import type { RunView } from '../../nodes/scope/views';
+import { element } from '../dom';
 import { adviceFor } from './advice';
-import { element, failureLabel, say, stateLabel } from './words';
+import { failureLabel, say, stateLabel } from './words';
 
 const UNITS = { level: ' dB', snr: ' dB', twist: ' dB', baud: '' };
 const MODULATIONS = { bell202: 'Bell 202', v23: 'V.23' };

@@ -1,10 +1,12 @@
 import type { RunSummary, RunView } from '../../nodes/scope/views';
+import { element } from '../dom';
+import { Refresher } from '../tab';
 import { details, failureNote } from './details';
 import { Player, save } from './player';
 import { fetchRecording, fetchRun, fetchRuns, type Recording } from './server';
 import { Timeline } from './timeline';
 import { Uploader } from './uploader';
-import { button, element, failureLabel, say, stateLabel } from './words';
+import { button, failureLabel, say, stateLabel } from './words';
 
 function titleOf({ time, line, state, caller, failure }: RunSummary): string {
   const outcome = failure ? `✗ ${stateLabel(failure.state)}: ${failureLabel(failure.outcome)}` : '';
@@ -20,7 +22,7 @@ const emptyState = (): JQuery =>
 
 /** The sidebar tab's content. It asks the server for nothing while it is hidden. */
 export class Panel {
-  readonly root = element('div', 'cid-scope').attr('data-drop', say('drop'));
+  readonly root = element('div', 'cid-tab cid-scope').attr('data-drop', say('drop'));
   private readonly chooser = element('select', 'cid-runs').attr('aria-label', say('runs'));
   private readonly message = element('div', 'cid-message').attr('role', 'status');
   private readonly body = element('div', 'cid-body');
@@ -34,8 +36,9 @@ export class Panel {
   private shown: { run: RunView; recording: Recording; timeline: Timeline } | undefined;
   /** An older run that the user has picked, which new ones do not push aside. */
   private pinned: string | undefined;
-  private isStale = true;
-  private isLoading = false;
+  private readonly refresher = new Refresher(this.root, () =>
+    this.update().catch((error: Error) => this.tell(error.message, true)),
+  );
 
   constructor() {
     this.chooser.on('change', () => {
@@ -57,13 +60,12 @@ export class Panel {
     new ResizeObserver(() => {
       this.shown?.timeline.paint();
       this.listInputs();
-      void this.load();
+      void this.refresher.load();
     }).observe(this.body[0]);
   }
 
   refresh(): void {
-    this.isStale = true;
-    void this.load();
+    this.refresher.refresh();
   }
 
   listInputs(): void {
@@ -73,17 +75,6 @@ export class Panel {
   private tell(message: string, isError = false): void {
     if (message && !isError) this.pinned = undefined;
     this.message.text(message).toggleClass('cid-failed', isError);
-  }
-
-  /** One load at a time, so that a slow answer cannot replace a newer one. */
-  private async load(): Promise<void> {
-    if (this.isLoading) return;
-    this.isLoading = true;
-    while (this.isStale && this.root.is(':visible')) {
-      this.isStale = false;
-      await this.update().catch((error: Error) => this.tell(error.message, true));
-    }
-    this.isLoading = false;
   }
 
   private async update(): Promise<void> {

@@ -1,6 +1,5 @@
-// jQuery's ajax, with relative URLs, is what gets the editor's token and its root.
 import type { RunSummary, RunView } from '../../nodes/scope/views';
-import { say } from './words';
+import { ask, postFile } from '../server';
 
 const WAV_HEADER_BYTES = 44;
 
@@ -8,15 +7,6 @@ export interface Recording {
   wav: ArrayBuffer;
   received: Float32Array;
   sent: Float32Array;
-}
-
-async function ask<T>(url: string, settings: JQuery.AjaxSettings = {}): Promise<T> {
-  try {
-    return await $.ajax(`callerid/${url}`, settings);
-  } catch (thrown) {
-    const { status, responseJSON } = thrown as JQuery.jqXHR;
-    throw new Error(responseJSON?.message ?? say([`errors.${status}`, 'errors.other'], { status }));
-  }
 }
 
 export const fetchRuns = (): Promise<RunSummary[]> => ask('runs', { cache: false });
@@ -32,9 +22,4 @@ export async function fetchRecording(id: string): Promise<Recording> {
 }
 
 export const upload = (node: string, file: File): Promise<void> =>
-  ask(`inputs/${encodeURIComponent(node)}?name=${encodeURIComponent(file.name)}`, {
-    method: 'POST',
-    data: file,
-    processData: false,
-    contentType: 'application/octet-stream',
-  });
+  postFile(`inputs/${encodeURIComponent(node)}?name=${encodeURIComponent(file.name)}`, file);

@@ -1,11 +1,12 @@
 import { SAMPLE_RATE } from '../../lib/dsp/rate';
 import type { Step } from '../../lib/engine/hand-over';
 import type { RunView } from '../../nodes/scope/views';
+import { element } from '../dom';
 import { optionLabel } from '../red';
 import { paintSpectrogram, paintWaveform, peakOf, type Stretch } from './paint';
 import { reveal } from './reveal';
 import type { Recording } from './server';
-import { element, failureLabel, say, stateLabel } from './words';
+import { failureLabel, say, stateLabel } from './words';
 
 /** 10 ms, in which single bits can be told apart. */
 const CLOSEST = SAMPLE_RATE / 100;

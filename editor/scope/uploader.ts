@@ -1,6 +1,7 @@
 import { MOST_UPLOAD_BYTES } from '../../nodes/scope/views';
+import { element, filePicker } from '../dom';
 import { upload } from './server';
-import { button, element, say, stateLabel } from './words';
+import { button, say, stateLabel } from './words';
 
 /** Node-RED lays this over the whole editor once a file has been dragged across the canvas. */
 const IMPORT_OVERLAY = '#red-ui-drop-target';
@@ -36,11 +37,7 @@ export class Uploader {
     panel: JQuery,
     private readonly tell: (message: string, isError?: boolean) => void,
   ) {
-    const picker = element('input', '').attr('type', 'file').hide()[0] as HTMLInputElement;
-    picker.addEventListener('change', () => {
-      void this.send(picker.files?.[0]);
-      picker.value = '';
-    });
+    const picker = filePicker((file) => void this.send(file));
     const choose = button('folder-open-o', 'chooseHint', () => picker.click()).append(
       element('span', 'cid-choose', say('choose')),
     );

@@ -1,3 +1,4 @@
+import { withReasons } from '../messages/absence';
 import { CALL_TYPES, type Call } from '../messages/call';
 import { asChoice, isGiven, refuse } from '../messages/values';
 import type { DialPlan } from './numbers';
@@ -30,7 +31,7 @@ export function readIdentity(object: Record<string, unknown>): Identity | undefi
     fields[key] = value.trim();
   }
   if (JSON.stringify(fields).length > LARGEST_JSON) refuse('The call', object, `under ${LARGEST_JSON} bytes as JSON`);
-  return fields;
+  return withReasons(fields);
 }
 
 /** False only if the two contradict each other: a name may follow its number in a message of its own. */

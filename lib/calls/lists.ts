@@ -1,14 +1,18 @@
-import { refuse } from '../messages/values';
-import type { Identity } from './identity';
-import { type DialPlan, isSameSubscriber, type Subscriber, withoutPunctuation } from './numbers';
+import type { Who } from '../messages/absence';
+import { show } from '../messages/values';
+import { type Entry, entriesOf, plainText } from './list-entry';
+import { NumberIndex } from './number-index';
+import { type DialPlan, type Subscriber, withoutPunctuation } from './numbers';
+import { inSlices } from './slices';
 
-const WORDS = ['withheld', 'unavailable', 'contacts'];
-/** Well above any number with its prefixes. */
-const LONGEST_ENTRY = 32;
+/** Each pattern is tried on each call, and numbers are looked up. */
+export const LIST_LIMITS = { numbers: 200_000, patterns: 5000 };
+/** As many as fit in a warning that somebody will read. */
+const MOST_NAMED = 5;
 /** Any number can be written with a +, but whoever writes this or `00*` means calls from abroad. */
 const ABROAD = '+*';
 
-/** `*` is any digits and `?` is one. Only the last star is ever retried, so the time is at most the lengths' product. */
+/** `*` is any characters and `?` is one. Only the last star is ever retried, so the time is at most the lengths' product. */
 function fits(pattern: string, text: string): boolean {
   let [inPattern, inText, afterStar, retryAt] = [0, 0, -1, 0];
   while (inText < text.length) {
@@ -22,43 +26,61 @@ function fits(pattern: string, text: string): boolean {
   return /^\**$/.test(pattern.slice(inPattern));
 }
 
-/** An allow or block list: a number, a pattern or a word on each line, and comments after `#`. */
+/** An allow or block list. A line that cannot be read costs only itself. */
 export class CallerList {
   private readonly words = new Set<string>();
-  private readonly numbers: Subscriber[] = [];
+  private readonly numbers: NumberIndex<true>;
   private readonly patterns: string[] = [];
+  private readonly names: string[] = [];
+  private readonly problems: string[] = [];
 
-  constructor(
-    name: string,
-    text: string,
-    private readonly plan: DialPlan,
-  ) {
-    for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
-      for (const written of line.split('#')[0].split(/[,;]/)) {
-        const entry = withoutPunctuation(written.replace(/\p{Cf}/gu, '').replace(/\p{Pd}|\(0\)/gu, '')).toLowerCase();
-        if (entry === '') continue;
-        if (WORDS.includes(entry)) this.words.add(entry);
-        else if (entry.length > LONGEST_ENTRY || !/^\+?[\d*?]+$/.test(entry))
-          refuse(
-            `Line ${index + 1} of "${name}"`,
-            written,
-            `a number, with * or ? if you like, or ${WORDS.join(', ')}`,
-          );
-        else if (/[*?]/.test(entry)) this.patterns.push(entry.replace(/^00/, '+'));
-        else this.numbers.push(...plan.subscribers(entry));
+  static async read(text: string, plan: DialPlan): Promise<CallerList> {
+    const list = new CallerList(plan);
+    let count = 0;
+    // A list pasted with commas may be one long line.
+    await inSlices(text.matchAll(/^[ \t]*name\s*:.*|[^\r\n,;#]*(?:#.*)?(?:\r\n?|[\n,;]|$)/gim), ([written]) => {
+      for (const entry of entriesOf(written, plan)) {
+        const problem = list.add(entry);
+        if (problem) list.problems.push(`line ${count + 1}, ${show(written.replace(/[,;]$/, '').trim())}, ${problem}`);
       }
-    }
+      if (/[\r\n]$/.test(written)) count++;
+    });
+    return list;
   }
 
-  /** A call that brought neither a number nor a reason is on no list: it may be a friend's, on a noisy line. */
-  has({ number, numberAbsent }: Identity, isContact: boolean): boolean {
-    if (isContact && this.words.has('contacts')) return true;
+  private constructor(private readonly plan: DialPlan) {
+    this.numbers = new NumberIndex(plan);
+  }
+
+  get warning(): string | undefined {
+    const more = this.problems.length - MOST_NAMED;
+    return [...this.problems.slice(0, MOST_NAMED), ...(more > 0 ? [`and ${more} more`] : [])].join('; ') || undefined;
+  }
+
+  get hasContacts(): boolean {
+    return this.words.has('contacts');
+  }
+
+  get isEmpty(): boolean {
+    return this.words.size + this.numbers.size + this.patterns.length + this.names.length === 0;
+  }
+
+  /** A call that brought neither a number nor a reason is on no list but by name: it may be a friend's, on a noisy line. */
+  has({ number, numberAbsent, name }: Who, isContact: boolean): boolean {
+    if (isContact && this.hasContacts) return true;
+    // Carriers put their labels on friends too.
+    const label = isContact || !name ? undefined : plainText(name).toLowerCase();
+    if (label && this.names.some((pattern) => fits(pattern, label))) return true;
     if (!number) {
       const word = numberAbsent === 'private' ? 'withheld' : 'unavailable';
-      return numberAbsent !== undefined && (this.words.has(word) || this.patterns.includes('*'));
+      const patterns = numberAbsent === 'international' ? ['*', ABROAD] : ['*'];
+      return (
+        numberAbsent !== undefined && (this.words.has(word) || patterns.some((all) => this.patterns.includes(all)))
+      );
     }
+    if (this.numbers.find(number).length > 0) return true;
+    if (this.patterns.length === 0) return false;
     const callers = this.plan.subscribers(number);
-    if (callers.some((caller) => this.numbers.some((listed) => isSameSubscriber(caller, listed)))) return true;
     const spellings = this.spellings(number, callers);
     const isAbroad = callers.every(({ code }) => code !== this.plan.code);
     return this.patterns.some((pattern) =>
@@ -66,9 +88,25 @@ export class CallerList {
     );
   }
 
+  /** Says why the entry is left out, if it is. */
+  private add({ kind, text }: Entry): string | undefined {
+    const { numbers, patterns, names } = this;
+    if (kind === 'problem') return text;
+    if (kind === 'word') this.words.add(text);
+    else if (kind === 'number') {
+      if (numbers.size >= LIST_LIMITS.numbers) return `is past the limit of ${LIST_LIMITS.numbers} numbers`;
+      numbers.add(text, true);
+    } else {
+      if (patterns.length + names.length >= LIST_LIMITS.patterns)
+        return `is past the limit of ${LIST_LIMITS.patterns} patterns`;
+      (kind === 'name' ? names : patterns).push(text);
+    }
+    return undefined;
+  }
+
   /** The ways to write a number. One from abroad has no national spelling, so `020*` never matches it. */
   private spellings(number: string, callers: Subscriber[]): string[] {
-    const dialled = withoutPunctuation(number).replace(/^00/, '+');
+    const dialled = this.plan.withPlus(withoutPunctuation(number));
     const forms = this.plan.forms(number);
     const spellings = forms ? [dialled, forms.e164, withoutPunctuation(forms.readable)] : [dialled];
     for (const { code, digits } of callers) {

@@ -16,7 +16,7 @@ export interface Shelf {
 /** All updates take turns, because two shelves can be the same place under different names. */
 let lastUpdate: Promise<unknown> = Promise.resolve();
 
-function callsOf(log: unknown): ({ id?: unknown } | null)[] {
+function callsOf(log: unknown): (CallRecord | null)[] {
   if (log === undefined || log === null) return [];
   const { version, calls } = log as { version?: unknown; calls?: unknown };
   if (version === LOG_VERSION && Array.isArray(calls)) return calls;
@@ -28,23 +28,39 @@ function callsOf(log: unknown): ({ id?: unknown } | null)[] {
 }
 
 /** Bytes become hex, so that an entry reads the same from every kind of store. */
-function plain(record: CallRecord): CallRecord {
+export function plain(record: CallRecord): CallRecord {
   const json = JSON.stringify(record, (_key, value) =>
     value?.type === 'Buffer' && Array.isArray(value.data) ? Buffer.from(value.data).toString('hex') : value,
   );
   return JSON.parse(json);
 }
 
-async function update(shelf: Shelf, entry: CallRecord, size: number): Promise<void> {
-  const calls = callsOf(await within(SLOWEST_STORE_MS, 'reading it', shelf.get()));
-  const index = calls.findIndex((call) => call?.id === entry.id);
-  const updated = index < 0 ? [entry, ...calls] : calls.with(index, entry);
-  await within(SLOWEST_STORE_MS, 'writing it', shelf.set({ version: LOG_VERSION, calls: updated.slice(0, size) }));
+/** The calls with this one added, or in place of its earlier entry. */
+export function withCall<Entry extends CallRecord | null>(calls: Entry[], entry: Entry, size: number): Entry[] {
+  const index = calls.findIndex((call) => call?.id === entry?.id);
+  return (index < 0 ? [entry, ...calls] : calls.with(index, entry)).slice(0, size);
 }
 
-/** Adds a call or replaces its entry. Rejects, and writes nothing, if the shelf holds something else. */
-export function logCall(shelf: Shelf, record: CallRecord, size: number): Promise<void> {
-  const updated = lastUpdate.then(() => update(shelf, plain(record), size));
+function inTurn<Result>(update: () => Promise<Result>): Promise<Result> {
+  const updated = lastUpdate.then(update);
   lastUpdate = updated.catch(() => {});
   return updated;
 }
+
+const read = (shelf: Shelf): Promise<unknown> => within(SLOWEST_STORE_MS, 'reading it', shelf.get());
+const write = (shelf: Shelf, calls: unknown[]): Promise<void> =>
+  within(SLOWEST_STORE_MS, 'writing it', shelf.set({ version: LOG_VERSION, calls }));
+
+/** Adds a call or replaces its entry. Rejects, and writes nothing, if the shelf holds something else. */
+export const logCall = (shelf: Shelf, record: CallRecord, size: number): Promise<void> =>
+  inTurn(async () => write(shelf, withCall(callsOf(await read(shelf)), plain(record), size)));
+
+/** Puts saved calls on a shelf that a restart has emptied. Gives the calls that were on it. */
+export const restoreLog = (shelf: Shelf, saved: CallRecord[]): Promise<CallRecord[]> =>
+  inTurn(async () => {
+    const log = await read(shelf);
+    if (log === undefined && saved.length > 0) await write(shelf, saved.map(plain));
+    return callsOf(log)
+      .filter((call): call is CallRecord => typeof call?.id === 'string')
+      .map(plain);
+  });

@@ -23,6 +23,15 @@ const SHORTEST_WITHOUT_PLUS = 11;
 /** 00, or North America's 011 when too many digits follow for it to be an area code. */
 const INTERNATIONAL_PREFIX = /^(00(?=[1-9]\d{6})|011(?=\d{10}))/;
 const NORTH_AMERICA = '1';
+/** Seven digits are a local number there, though Canada has a few that are whole. */
+const NORTH_AMERICAN = /^[2-9]\d{9}$/;
+/** Mexico dropped the 1 before mobile numbers in 2019, and phone books still have it. */
+const OLD_MEXICAN = /^(\+|00)521(?=\d{10}$)/;
+/** Argentina's 9 before a mobile number is not sent within the country. */
+const ARGENTINA = { code: '54', mobile: /^9(?=\d{10}$)/ };
+/** An international freephone number, which is abroad from everywhere. */
+const NOWHERE = '+80012345678';
+const LOCAL = /^[1-9]\d{3,8}$/;
 
 /** Loaded on first use: its tables are large. */
 function library(): typeof import('libphonenumber-js/max') {
@@ -38,31 +47,41 @@ export const isSameSubscriber = (a: Subscriber, b: Subscriber): boolean =>
 export class DialPlan {
   readonly code: string | undefined;
   private readonly country: CountryCode | undefined;
+  private readonly area: string;
+  /** What is dialled before a foreign number, here or in most countries. */
+  private readonly abroad: RegExp = /^00/;
 
-  constructor(country = '') {
+  constructor(country = '', areaCode = '') {
+    this.area = withoutPunctuation(areaCode);
+    if (!/^\d{0,6}$/.test(this.area)) refuse('areaCode', areaCode, 'up to 6 digits, such as 020 or 202');
     if (country === '') return;
     const iso = country.toUpperCase().replace(/^UK$/, 'GB');
     if (!library().isSupportedCountry(iso)) refuse('country', country, 'a two-letter ISO code such as GB, US or DE');
     this.country = iso as CountryCode;
     this.code = library().getCountryCallingCode(this.country);
+    const prefix = library().parsePhoneNumberFromString(NOWHERE)?.format('IDD', { fromCountry: this.country });
+    if (prefix) this.abroad = new RegExp(`^(${prefix.split(' ')[0].replace(/\D/g, '')}|00)`);
   }
 
   /** Undefined unless the number is whole: no area or country is ever guessed. */
   forms(number: string): NumberForms | undefined {
-    const whole = this.whole(withoutPunctuation(number));
+    const dialled = withoutPunctuation(number);
+    const whole = this.whole(dialled) ?? this.whole(this.withArea(dialled) ?? '');
     if (!whole) return undefined;
     const national = whole.formatNational();
     const readable = whole.countryCallingCode === this.code ? national : whole.formatInternational();
     return { e164: whole.number, national, readable };
   }
 
-  /** Who a number may be. There are two answers when its first digits may or may not be a calling code. */
+  /** Who a number may be. There are two answers when it may or may not start with a calling code, or lack its area code. */
   subscribers(number: string): Subscriber[] {
     const dialled = withoutPunctuation(number);
     const whole = this.whole(dialled) ?? this.whole(dialled.replace(INTERNATIONAL_PREFIX, '+'));
     if (whole) return [subscriberOf(whole)];
     const digits = dialled.replace(/^0/, '');
     const asWritten = { code: this.code, digits: digits.length < SHORTEST_SUBSCRIBER ? dialled : digits };
+    const local = this.withArea(dialled);
+    if (local) return [{ code: this.code, digits: local.replace(/^0/, '') }, asWritten];
     const mayHaveCode = dialled.length >= SHORTEST_WITHOUT_PLUS || (this.code && dialled.startsWith(this.code));
     const withPlus = mayHaveCode ? this.whole(`+${dialled}`) : undefined;
     return withPlus ? [asWritten, subscriberOf(withPlus)] : [asWritten];
@@ -73,16 +92,32 @@ export class DialPlan {
     return this.country !== undefined && (this.whole(number)?.isValid() ?? false);
   }
 
+  /** Whether it has more digits than a number from here or from its own country can. */
+  isTooLong(number: string): boolean {
+    return library().validatePhoneNumberLength(this.withPlus(number), this.country) === 'TOO_LONG';
+  }
+
+  /** A number or the start of one, with + for the prefix that calls abroad. */
+  withPlus(dialled: string): string {
+    return dialled.replace(this.abroad, '+');
+  }
+
   isSame(a: string, b: string): boolean {
     const others = this.subscribers(b);
     return this.subscribers(a).some((one) => others.some((other) => isSameSubscriber(one, other)));
   }
 
+  private withArea(dialled: string): string | undefined {
+    return this.area && LOCAL.test(dialled) ? this.area + dialled : undefined;
+  }
+
   private whole(dialled: string): PhoneNumber | undefined {
     if (!/^\+?\d+$/.test(dialled) || !(this.country || dialled.startsWith('+'))) return undefined;
-    const parsed = library().parsePhoneNumberFromString(dialled, this.country);
+    const parsed = library().parsePhoneNumberFromString(dialled.replace(OLD_MEXICAN, '+52'), this.country);
     if (!parsed?.isPossible() || parsed.nationalNumber.length < SHORTEST_SUBSCRIBER) return undefined;
-    if (/^[+0]/.test(dialled) || parsed.countryCallingCode === NORTH_AMERICA) return parsed;
+    if (parsed.countryCallingCode === NORTH_AMERICA)
+      return NORTH_AMERICAN.test(parsed.nationalNumber) ? parsed : undefined;
+    if (/^[+0]/.test(dialled)) return parsed;
     if (!parsed.isValid()) return undefined;
     const isWhole = dialled.length >= SHORTEST_WITHOUT_TRUNK || withoutPunctuation(parsed.formatNational()) === dialled;
     return isWhole ? parsed : undefined;
@@ -91,5 +126,6 @@ export class DialPlan {
 
 /** In Italy the zero is part of the number, but a spreadsheet drops it all the same. */
 function subscriberOf({ countryCallingCode, nationalNumber }: PhoneNumber): Subscriber {
-  return { code: countryCallingCode, digits: nationalNumber.replace(/^0/, '') };
+  const prefix = countryCallingCode === ARGENTINA.code ? ARGENTINA.mobile : /^0/;
+  return { code: countryCallingCode, digits: nationalNumber.replace(prefix, '') };
 }

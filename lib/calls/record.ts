@@ -1,14 +1,16 @@
+import type { Who } from '../messages/absence';
 import type { Display } from '../messages/call';
+import type { CallEvent, CallState, Details } from './call';
 import type { Identity } from './identity';
 import type { DialPlan } from './numbers';
 import { timestampOf } from './timestamp';
-import type { CallEvent, CallState } from './tracker';
 
 /** The payload of an event, and an entry of the log. */
-export interface CallRecord extends Omit<Identity, 'display'> {
+export interface CallRecord extends Omit<Identity, 'display'>, Details {
   event: CallEvent;
   id: string;
   line: string;
+  callId?: string;
   rings: number;
   timestamp: string;
   e164?: string;
@@ -21,23 +23,30 @@ export interface CallRecord extends Omit<Identity, 'display'> {
   blocked: boolean;
 }
 
+export function displayOf(caller: Who, plan: DialPlan, contact: string | undefined): string {
+  const { name, number, numberAbsent } = caller;
+  const nobody = numberAbsent === 'private' ? 'Number withheld' : 'Unknown caller';
+  return contact ?? name ?? (number ? (plan.forms(number)?.readable ?? number) : nobody);
+}
+
 export function recordOf(call: CallState, plan: DialPlan, contact: string | undefined, blocked: boolean): CallRecord {
   const { display: networkDisplay, ...sent } = call.identity ?? {};
   const forms = sent.number ? plan.forms(sent.number) : undefined;
-  const nobody = (sent.numberAbsent ?? sent.nameAbsent) === 'private' ? 'Number withheld' : 'Unknown caller';
   const record = {
     ...sent,
+    ...call.details,
     event: call.event,
     id: call.id,
     line: call.line,
+    callId: call.callId,
     rings: call.rings,
     timestamp: timestampOf(sent.date, call.began),
     e164: forms?.e164,
     national: forms?.national,
     contact,
-    display: contact ?? sent.name ?? forms?.readable ?? sent.number ?? nobody,
+    display: displayOf(sent, plan, contact),
     networkDisplay,
-    waiting: call.waiting || undefined,
+    waiting: call.waiting || (sent as { waiting?: unknown }).waiting === true || undefined,
     blocked,
   };
   return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined)) as unknown as CallRecord;

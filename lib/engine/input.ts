@@ -148,7 +148,7 @@ export class AudioInput<Context> {
     try {
       // A header that never led to any audio is an error, which only the decoder can put into words.
       if (stream.position === 0 && stream.pieces > 0) this.endStream(queue);
-      else stream.close(stream.ending);
+      else stream.stall();
     } catch (error) {
       this.options.fail(error, stream.context);
     }

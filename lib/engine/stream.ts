@@ -11,6 +11,7 @@ export class Stream<Context> {
   context: Context | undefined;
   line: Line | undefined;
   isFile = false;
+  isStalling = false;
   private offHook = false;
   private isRepeating = false;
 
@@ -68,6 +69,13 @@ export class Stream<Context> {
     } finally {
       this.close(this.ending);
     }
+  }
+
+  /** Ends the line, but not the stream. */
+  stall(): void {
+    this.isStalling = true;
+    this.close(this.ending);
+    this.isStalling = false;
   }
 
   close(how: Ending): void {

@@ -1,7 +1,7 @@
 // The one place that knows how modems, routers and exchanges say that there is no number.
 import type { CallFields, Word } from './call';
 
-type Who = Pick<CallFields, 'number' | 'numberAbsent' | 'name' | 'nameAbsent'>;
+export type Who = Pick<CallFields, 'number' | 'numberAbsent' | 'name' | 'nameAbsent'>;
 
 /** In lower case, with only their letters. A lone letter is a modem's or NCID's code. */
 const SPELLINGS: Record<Word, string> = {
@@ -26,7 +26,7 @@ function reasonIn(text: string): Word | undefined {
 }
 
 /** Moves a word that stands in the place of a number to `numberAbsent`, and spells each reason in our one way. */
-export function withReasons<Call extends Who>(call: Call): Call {
+export function withReasons<Call extends Who>(call: Call): Call & Who {
   const { number, numberAbsent, nameAbsent } = call;
   const read = { ...call };
   if (numberAbsent) read.numberAbsent = reasonIn(numberAbsent) ?? numberAbsent;
@@ -40,7 +40,7 @@ export function withReasons<Call extends Who>(call: Call): Call {
 }
 
 /** The same for all that is known of a caller, where a name may give the reason that the number does not. */
-export function withAbsence<Call extends Who>(call: Call): Call {
+export function withAbsence<Call extends Who>(call: Call): Call & Who {
   const read = withReasons(call);
   if (read.number !== undefined) return read;
   const said = read.name === undefined ? undefined : reasonIn(read.name);

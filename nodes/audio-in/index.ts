@@ -35,11 +35,13 @@ export const audioIn = defineNode({
         const { channel, ...raw } = host.settings(msg);
         return { channel, raw };
       },
-      onChunk(line, chunk, { context = {}, decoder, isRecording }) {
+      onChunk(line, chunk, { context = {}, decoder, isRecording, isStalling }) {
         const properties = propertiesOf(context);
         if (chunk.ending) host.status.quote('grey', 'ring', decoder.description);
         else if (chunk.samples) host.status.quote('green', 'dot', decoder.description);
-        host.send(RECEIVED, { ...properties, ...chunkMessage(line, chunk) });
+        const msg = chunkMessage(line, chunk);
+        if (isStalling) msg.cid = { ...msg.cid, stalled: true };
+        host.send(RECEIVED, { ...properties, ...msg });
         returnPath.follow(line, chunk, properties, isRecording);
       },
     });

@@ -1,132 +1,133 @@
-import { homedir } from 'node:os';
-import { resolve } from 'node:path';
-import { CallerList } from '../../lib/calls/lists';
-import { logCall, type Shelf } from '../../lib/calls/log';
+import { join } from 'node:path';
+import type { CallState } from '../../lib/calls/call';
+import { within } from '../../lib/calls/deadline';
 import type { DialPlan } from '../../lib/calls/numbers';
-import { PhoneBookFile } from '../../lib/calls/phone-book/file';
-import type { Reading } from '../../lib/calls/phone-book/read';
 import { checkEncoding } from '../../lib/calls/phone-book/text';
 import { type CallRecord, recordOf } from '../../lib/calls/record';
-import type { CallState } from '../../lib/calls/tracker';
-import { asError } from '../common/describe';
+import { CallStore } from '../../lib/calls/store';
+import { withAbsence } from '../../lib/messages/absence';
 import type { Host } from '../common/host';
+import { Contacts } from './contacts';
+import { Logbook } from './logbook';
+import { Screener } from './screener';
 import type { SETTINGS } from './settings';
+import { NOTICE } from './views';
 
 const [CALLS, BLOCKED] = [0, 1];
-const POLL_MS = 1000;
+/** A call just after a deploy waits this long for its name, which is half a ring. */
+const LONGEST_WAIT_MS = 3000;
+/** A burst of calls makes one notice, since each costs every open tab a fetch. */
+const NOTICE_DELAY_MS = 100;
+const NO_CONTACTS = 'The lists block nobody: "allow" has contacts, and the phone book is missing or not read yet';
+
+/** Where a node keeps a file of its own, unless Node-RED may not write. */
+function pathOf({ RED, node }: Host, extension: string): string | undefined {
+  const { userDir, readOnly } = RED.settings as { userDir?: string; readOnly?: boolean };
+  return userDir && !readOnly ? join(userDir, 'callerid', `${encodeURIComponent(node.id)}.${extension}`) : undefined;
+}
 
 /** Names, screens, logs and sends a node's calls, in the order in which things happened. */
 export class Announcer {
-  /** Resolves when everything so far has been sent. */
-  sent: Promise<void> = Promise.resolve();
-  /** Events that wait for the phone book or the log. */
+  /** Resolves when everything so far has been done. */
+  sent: Promise<unknown>;
+  /** What waits for the phone book or the log. */
   backlog = 0;
-  private readonly allow: CallerList;
-  private readonly block: CallerList;
-  private readonly phoneBook: PhoneBookFile | undefined;
+  readonly store: CallStore;
+  readonly logbook: Logbook;
+  readonly contacts: Contacts;
+  readonly screener: Screener;
   /** The calls that are not over, by id. */
   private readonly open = new Map<string, CallRecord>();
-  private hasBookFailed = false;
-  private hasBookWarned = false;
-  private hasLogFailed = false;
+  private notice: NodeJS.Timeout | undefined;
+  private isStarting = true;
+  private hasLackedContacts = false;
   private closed = false;
 
   constructor(
     private readonly host: Host<typeof SETTINGS>,
     private readonly plan: DialPlan,
   ) {
-    const { allow, block, phoneBook, encoding, logKey, logSize } = host.settings();
-    if (logKey === '' && logSize > 0) throw new Error('The setting "logKey" is empty. For no log, set "logSize" to 0');
-    checkEncoding(encoding);
-    this.allow = new CallerList('allow', allow, plan);
-    this.block = new CallerList('block', block, plan);
-    if (phoneBook !== '') {
-      const written = phoneBook.replace(/^"(.*)"$/, '$1').replace(/^~(?=[\\/])/, homedir);
-      const path = resolve(host.RED.settings.userDir ?? '', written);
-      const report = (outcome: Reading | Error): void => this.loaded(path, outcome);
-      this.phoneBook = new PhoneBookFile(path, { plan, encoding, interval: POLL_MS, report });
-    }
+    checkEncoding(host.settings().encoding);
+    this.store = new CallStore(pathOf(host, 'json'));
+    this.logbook = new Logbook(host, this.store);
+    this.contacts = new Contacts(host, plan, pathOf(host, 'phonebook'), () => this.show());
+    this.screener = new Screener(host, plan, this.contacts, this.store);
+    const books = within(LONGEST_WAIT_MS, 'Loading', this.contacts.ready).catch(() => {});
+    this.sent = Promise.all([books, this.logbook.ready, this.screener.ready]);
+    void Promise.all([this.sent, this.contacts.ready]).then(() => {
+      this.isStarting = false;
+      this.show();
+    });
     this.show();
   }
 
   announce(call: CallState, isNews: boolean): void {
-    this.backlog++;
-    this.sent = this.sent
-      .then(() => this.deliver(call, isNews))
-      .catch((thrown) => this.host.fail(thrown))
-      .finally(() => this.backlog--);
+    this.inTurn(() => this.deliver(call, isNews)).catch((thrown) => this.host.fail(thrown));
   }
 
-  close(): Promise<void> {
+  /** Does a job after all that came before it, so that "the last caller" is the one who was last then. */
+  inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
+    this.backlog++;
+    const done = this.sent.then(job).finally(() => {
+      this.backlog--;
+      this.show();
+    });
+    this.sent = done.catch(() => {});
+    return done;
+  }
+
+  async close(): Promise<void> {
     this.closed = true;
-    this.phoneBook?.close();
-    return this.sent;
+    this.contacts.close();
+    clearTimeout(this.notice);
+    await this.sent;
+    await this.store.idle;
+    this.host.RED.comms.publish(NOTICE, {}, false);
   }
 
   private async deliver(call: CallState, isNews: boolean): Promise<void> {
-    await this.phoneBook?.ready;
     if (this.closed) return;
-    const { id, line, event, identity = {} } = call;
-    const contact = identity.number ? this.phoneBook?.book?.nameOf(identity.number) : undefined;
-    const isOn = (list: CallerList): boolean => list.has(identity, contact !== undefined);
-    const wasBlocked = this.open.get(id)?.blocked ?? false;
+    const { id, line, callId, event } = call;
+    const identity = withAbsence(call.identity ?? {});
+    const before = this.open.get(id);
     // Only a ringing call can become blocked: somebody has chosen to take an answered one.
-    const blocked = wasBlocked || (event === 'incoming' && isOn(this.block) && !isOn(this.allow));
-    const record = recordOf(call, this.plan, contact, blocked);
+    const blocked = before?.blocked || (event === 'incoming' && this.screener.blocks(identity));
+    const record = recordOf({ ...call, identity }, this.plan, this.screener.nameOf(identity.number), blocked);
     this.open.delete(id);
     if (event === 'incoming' || event === 'answered') this.open.set(id, record);
+    this.checkContacts();
 
-    await this.log(record);
-    this.show();
-    if (isNews || blocked !== wasBlocked) {
-      this.host.send(blocked ? BLOCKED : CALLS, this.host.clone({ line, payload: record }));
+    await this.logbook.add(record, !before, this.backlog > 1);
+    if (isNews || blocked !== before?.blocked) {
+      const msg = { line, ...(callId !== undefined && { callId }), payload: record };
+      this.host.send(blocked ? BLOCKED : CALLS, this.host.clone(msg));
     }
   }
 
-  /** A log that fails costs no event, and says so once. */
-  private async log(record: CallRecord): Promise<void> {
-    const { logKey, logSize, logStore } = this.host.settings();
-    if (logSize === 0) return;
-    const { flow } = this.host.node.context();
-    const store = logStore || undefined;
-    const shelf: Shelf = {
-      get: () =>
-        new Promise((got, failed) => flow.get(logKey, store, (error, log) => (error ? failed(error) : got(log)))),
-      set: (log) =>
-        new Promise((set, failed) => flow.set(logKey, log, store, (error) => (error ? failed(error) : set()))),
-    };
-    try {
-      await logCall(shelf, record, logSize);
-      this.hasLogFailed = false;
-    } catch (thrown) {
-      if (!this.hasLogFailed) this.host.node.warn(`Calls are not logged in flow.${logKey}: ${asError(thrown).message}`);
-      this.hasLogFailed = true;
-    }
-  }
-
-  private loaded(path: string, outcome: Reading | Error): void {
-    const { node } = this.host;
-    this.hasBookFailed = !('book' in outcome);
-    this.hasBookWarned = 'warning' in outcome;
-    if (!('book' in outcome)) {
-      const kept = this.phoneBook?.book ? '. The names read before stay in use' : '';
-      node.warn(`The phone book ${path} cannot be read: ${outcome.message}${kept}`);
-    } else if (outcome.warning) {
-      node.warn(`The phone book ${path} was read, but ${outcome.warning}`);
-    }
-    this.show();
+  private checkContacts(): void {
+    const { lacksContacts } = this.screener;
+    if (lacksContacts && !this.hasLackedContacts) this.host.node.warn(NO_CONTACTS);
+    this.hasLackedContacts = lacksContacts;
   }
 
   private show(): void {
+    if (this.closed) return;
     const { status, RED } = this.host;
-    const book = this.phoneBook?.book;
+    const { contacts, screener } = this;
     const call = [...this.open.values()].at(-1);
+    if (!this.isStarting) this.checkContacts();
     if (call) status.quote(call.blocked ? 'red' : call.event === 'answered' ? 'green' : 'blue', 'dot', call.display);
-    else if (this.hasBookFailed) status.say('yellow', 'ring', 'cid-call.status.noPhoneBook');
-    else if (this.hasLogFailed) status.say('yellow', 'ring', 'cid-call.status.noLog');
-    else if (book) {
-      const counts = `${RED._('cid-call.status.people')}: ${book.people}, ${RED._('cid-call.status.numbers')}: ${book.size}`;
-      status.quote(this.hasBookWarned ? 'yellow' : 'grey', 'ring', counts);
+    else if (contacts.hasFailed || this.hasLackedContacts) status.say('yellow', 'ring', 'cid-call.status.noPhoneBook');
+    else if (this.logbook.hasFailed) status.say('yellow', 'ring', 'cid-call.status.noLog');
+    else if (screener.hasBadLines) status.say('yellow', 'ring', 'cid-call.status.badList');
+    else if (contacts.books.length > 0) {
+      const total = (what: 'people' | 'size'): number => contacts.books.reduce((sum, book) => sum + book[what], 0);
+      const counts = `${RED._('cid-call.status.people')}: ${total('people')}, ${RED._('cid-call.status.numbers')}: ${total('size')}`;
+      status.quote(contacts.hasWarned ? 'yellow' : 'grey', 'ring', counts);
     } else status.say('grey', 'ring', 'cid-call.status.idle');
+    this.notice ??= setTimeout(() => {
+      this.notice = undefined;
+      RED.comms.publish(NOTICE, {}, false);
+    }, NOTICE_DELAY_MS).unref();
   }
 }

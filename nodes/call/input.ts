@@ -1,44 +1,70 @@
+import type { Details, Witness } from '../../lib/calls/call';
 import { isCallObject, readIdentity } from '../../lib/calls/identity';
-import type { CallTracker, Witness } from '../../lib/calls/tracker';
+import type { LineCalls, Where } from '../../lib/calls/line-calls';
+import type { CallTracker } from '../../lib/calls/tracker';
+import { toMs } from '../../lib/dsp/rate';
 import type { LineEventName } from '../../lib/signals/detector';
 import { describe } from '../common/describe';
 import { isChunk, isSet, lineName, type Message } from '../common/message';
+import { COMMANDS } from './commands';
 
-const EVENTS: Record<LineEventName, (tracker: CallTracker, line: string, witness: Witness) => void> = {
-  'ring-start': (tracker, line, witness) => tracker.ringStart(line, witness),
-  'ring-end': (tracker, line, witness) => tracker.ringEnd(line, witness),
+const LONGEST_DETAIL = 100;
+
+const EVENTS: Record<LineEventName, (line: LineCalls, witness: Witness, details: Details) => void> = {
+  'ring-start': (line, witness, details) => line.ringStart(witness, details),
+  'ring-end': (line, witness) => line.ringEnd(witness),
   // Line tests and outgoing calls reverse the line too, so this starts no call.
   reversal: () => {},
-  'off-hook': (tracker, line) => tracker.offHook(line),
-  'on-hook': (tracker, line) => tracker.onHook(line),
+  'off-hook': (line, _witness, details) => line.offHook(details),
+  'on-hook': (line, _witness, details) => line.onHook(details),
 };
 
-function takeEvent(tracker: CallTracker, line: string, event: unknown, witness: Witness): void {
-  if (typeof event !== 'string' || !Object.hasOwn(EVENTS, event)) {
-    throw new Error(`A line event must be one of ${Object.keys(EVENTS).join(', ')}, but it is ${describe(event)}`);
+const textOf = (value: unknown): string | undefined =>
+  (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : undefined;
+
+function detailsOf(msg: Message): Details {
+  const details: Details = msg.voicemail === true ? { voicemail: true } : {};
+  for (const key of ['ringPattern', 'answeredBy'] as const) {
+    const text = textOf(msg[key]);
+    if (text) details[key] = text.slice(0, LONGEST_DETAIL);
   }
-  EVENTS[event as LineEventName](tracker, line, witness);
+  return details;
+}
+
+function unexpected({ command, payload }: Message): Error {
+  if (command !== undefined)
+    return new Error(`msg.command must be one of ${COMMANDS.join(', ')}, but it is ${describe(command)}`);
+  return new Error(
+    'Expected a call such as { number: "5550123" } from cid-receiver, cid-parse or cid-modem, ' +
+      `a line event in msg.event, or a hand-over from cid-alert, but msg.payload is ${describe(payload)}`,
+  );
 }
 
 /** Tells the tracker what a message says. Throws if it is nothing that can happen on a line. */
 export function track(tracker: CallTracker, msg: Message, clone: (msg: Message) => Message): void {
   const { cid, event, payload } = msg;
-  const line = lineName(msg);
   if (cid?.error) return;
-  if (event !== undefined) takeEvent(tracker, line, event, isChunk(msg) ? 'chunk' : 'event');
+  const where: Where = { line: lineName(msg), callId: textOf(msg.callId) };
+  const position = Number.isSafeInteger(cid?.position) ? toMs(cid?.position as number) : undefined;
+  const happen = (what: (line: LineCalls) => void): void => tracker.on(where, position, what);
+  const takeEvent = (name: unknown, witness: Witness): void => {
+    if (typeof name !== 'string' || !Object.hasOwn(EVENTS, name)) {
+      throw new Error(`A line event must be one of ${Object.keys(EVENTS).join(', ')}, but it is ${describe(name)}`);
+    }
+    happen((line) => EVENTS[name as LineEventName](line, witness, detailsOf(msg)));
+  };
 
+  if (event !== undefined) takeEvent(event, isChunk(msg) ? 'chunk' : 'event');
   if (cid?.state === 'cid-alert') {
-    if (cid.alert === 'ring' || cid.alert === 'pulse') tracker.ringEnd(line, cid.alert);
-    else takeEvent(tracker, line, cid.alert, 'event');
+    const { alert } = cid;
+    if (alert === 'ring' || alert === 'pulse') happen((line) => line.ringEnd(alert));
+    else takeEvent(alert, 'event');
   } else if (!Buffer.isBuffer(payload) && isCallObject(payload)) {
     const identity = readIdentity(payload);
-    if (identity) tracker.identify(line, clone({ payload: identity }).payload as typeof identity);
-    else tracker.dismissAlert(line);
-  } else if (event === undefined && !isChunk(msg) && !isSet(msg.complete)) {
-    throw new Error(
-      'Expected a call such as { number: "5550123" } from cid-receiver, cid-parse or cid-modem, ' +
-        `a line event in msg.event, or a hand-over from cid-alert, but msg.payload is ${describe(payload)}`,
-    );
-  }
-  if (isSet(msg.complete)) tracker.audioEnded(line);
+    if (identity) happen((line) => line.identify(clone({ payload: identity }).payload as typeof identity));
+    else happen((line) => line.dismissAlert());
+  } else if (isChunk(msg)) tracker.reach(where, position);
+  else if (event === undefined && !isSet(msg.complete)) throw unexpected(msg);
+  // A line that has only events is silent for as long as a call lasts.
+  if (isSet(msg.complete) && !(cid?.stalled && position === 0)) happen((line) => line.audioEnded());
 }

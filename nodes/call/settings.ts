@@ -2,6 +2,7 @@ import { count, main, text } from '../common/settings';
 
 export const SETTINGS = {
   country: main(text('', { suggest: ['AU', 'BR', 'CA', 'CN', 'DE', 'ES', 'FR', 'GB', 'IN', 'IT', 'JP', 'NL', 'US'] })),
+  areaCode: main(text('')),
   phoneBook: main(text('')),
   encoding: text('', { suggest: ['windows-1252', 'windows-1250', 'windows-1251', 'macintosh', 'gbk', 'shift_jis'] }),
   block: text('', { multiline: true }),

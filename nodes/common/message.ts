@@ -5,6 +5,8 @@ export interface Stamp {
   line: string;
   position: number;
   stream?: string;
+  /** With `complete`: the stream has only fallen silent, and may go on. */
+  stalled?: true;
 }
 
 export interface Message {

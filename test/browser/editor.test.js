@@ -30,13 +30,24 @@ describe('the editor', function () {
           response.status.should.equal(204);
           await reloadEditor(context.page);
         },
+        /** Kills Node-RED, as a power cut would, and starts it again with this flow. */
+        async restart(flow) {
+          await context.page.goto('about:blank');
+          await context.red.stop('SIGKILL');
+          await start(flow);
+          await reloadEditor(context.page, context.red.url);
+        },
         screenshot: (title, page = context.page) => screenshot(page, `${name}/${title}`),
       };
 
-      before(async () => {
+      async function start(flow) {
         const settings = { httpAdminRoot: '/admin' };
-        context.broker = broker;
-        context.red = await startNodeRed({ userDir, version: VERSIONS[name](), settings });
+        context.red = await startNodeRed({ userDir, flow, version: VERSIONS[name](), settings });
+      }
+
+      before(async () => {
+        Object.assign(context, { broker, version: name });
+        await start();
         editor = await openEditor(context.red.url);
         Object.assign(context, { page: editor.page, errors: editor.errors });
       });
@@ -52,6 +63,7 @@ describe('the editor', function () {
       require('./help')(context);
       require('./examples')(context);
       require('./scope')(context);
+      require('./calls')(context);
 
       describe('the console', () => {
         it('has shown no error', () => editor.errors.should.eql([]));

@@ -1,10 +1,8 @@
-const { mock } = require('node:test');
-const fc = require('fast-check');
 const should = require('should');
 const { CallerList } = require('../../dist/lib/calls/lists');
 const { DialPlan } = require('../../dist/lib/calls/numbers');
 const { timestampOf } = require('../../dist/lib/calls/timestamp');
-const { CallTracker, LONGEST_CALL_MS, MOST_LINES } = require('../../dist/lib/calls/tracker');
+const { withAbsence } = require('../../dist/lib/messages/absence');
 
 describe('numbers', () => {
   it('get an E.164 form only when they are whole', () => {
@@ -17,6 +15,8 @@ describe('numbers', () => {
       ['', '+442079460123', '+442079460123'],
       ['', '02079460123', undefined],
       ['US', '5550123', undefined],
+      ['CA', '5550123', undefined],
+      ['US', '0000000000', undefined],
       ['GB', '79460123', undefined],
       ['DE', '3012345', undefined],
       ['GB', '*21#', undefined],
@@ -32,11 +32,30 @@ describe('numbers', () => {
       ['', '+442079460123', '00442079460123', '011442079460123', '442079460123', '02079460123', '2079460123'],
       ['US', '+12015550123', '12015550123', '(201) 555-0123'],
       ['DE', '+4930123456', '4930123456', '030/123456', '30123456'],
+      ['MX', '+52 1 55 5555 0123', '+525555550123', '5555550123'],
+      ['AR', '+54 9 11 2345 6789', '1123456789'],
       ['IT', '+390612345678', '0612345678', '612345678'],
     ]) {
       const plan = new DialPlan(country);
       for (const a of spellings) for (const b of spellings) plan.isSame(a, b).should.be.true(`${country} ${a} ${b}`);
     }
+  });
+
+  it("are the same with the line's area code and without, but not with another", () => {
+    for (const [country, area, local, whole, elsewhere] of [
+      ['US', '202', '555-0147', '(202) 555-0147', '2015550147'],
+      ['', '202', '5550147', '+12025550147', '2015550147'],
+      ['GB', '020', '7946 0123', '+442079460123', '02379460123'],
+      ['DE', '089', '12345', '08912345', '03012345'],
+      ['IT', '06', '12345678', '+390612345678', '0212345678'],
+    ]) {
+      const plan = new DialPlan(country, area);
+      [plan.isSame(local, whole), plan.isSame(whole, local), plan.isSame(local, elsewhere)].should.eql(
+        [true, true, false],
+        local,
+      );
+    }
+    new DialPlan('US', '202').forms('5550147').e164.should.equal('+12025550147');
   });
 
   it('are not the same for ending alike', () => {
@@ -68,107 +87,88 @@ describe('a timestamp', () => {
   });
 });
 
-describe('a list of callers', () => {
-  const has = (text, identity, country = 'GB') =>
-    new CallerList('block', text, new DialPlan(country)).has(identity, false);
-
-  it('matches numbers and patterns whatever the prefix', () => {
-    for (const entry of ['020 7946 0123', '+44 (0)20 7946 0123', '020*', '+4420* # London', '004420*', '2079460??3']) {
-      for (const number of ['02079460123', '+442079460123', '00442079460123', '2079460123']) {
-        has(entry, { number }).should.be.true(`${entry} ${number}`);
+describe('an absent number', () => {
+  it('has one reason however it is spelt', () => {
+    for (const [reason, ...calls] of [
+      ['private', { number: 'Restricted' }, { number: 'A' }, { number: 'anonymous' }, { number: 'PRIVATE CALLER' }],
+      [
+        'private',
+        { number: '', name: 'P' },
+        { nameAbsent: 'private' },
+        { numberAbsent: 'code-70' },
+        { numberAbsent: 'p' },
+      ],
+      ['unavailable', { number: '0000000000' }, { number: 'OUT-OF-AREA' }, { number: 'o' }, { name: 'O' }],
+      [undefined, { number: '-' }, { nameAbsent: 'unavailable' }, { name: 'Al' }],
+    ]) {
+      for (const call of calls) {
+        const { number, numberAbsent } = withAbsence(call);
+        [call, number, numberAbsent].should.eql([call, undefined, reason]);
       }
-      for (const number of ['01134960123', '+12079460123']) has(entry, { number }).should.be.false(entry);
     }
-    has('1-800-*', { number: '8005550123' }, 'US').should.be.true();
-    ['+442079460123', '0012015550123'].map((number) => has('00*', { number })).should.eql([false, true]);
-  });
-
-  it('tells withheld from unavailable, and holds no call without identity', () => {
-    const callers = [{ numberAbsent: 'private' }, { numberAbsent: 'unavailable' }, {}];
-    callers.map((caller) => has('Withheld', caller)).should.eql([true, false, false]);
-    callers.map((caller) => has('unavailable', caller)).should.eql([false, true, false]);
-    callers.map((caller) => has('*', caller)).should.eql([true, true, false]);
-  });
-
-  it('copes with many stars, and names a line that it cannot read', () => {
-    has(`${'*1'.repeat(15)}2`, { number: '1'.repeat(255) }).should.be.false();
-    (() => has('020*\nwitheld', {})).should.throw(/Line 2 of "block" is 'witheld'/);
+    withAbsence({ number: '5550123', name: 'Private' }).should.eql({ number: '5550123', name: 'Private' });
   });
 });
 
-describe('the call tracker', () => {
-  let tracker;
-  let told;
-  const STEPS = {
-    start: () => tracker.ringStart('a', 'event'),
-    end: () => tracker.ringEnd('a', 'event'),
-    heard: () => tracker.ringEnd('a', 'ring'),
-    Al: () => tracker.identify('a', { name: 'Al', number: '5550123' }),
-    Bo: () => tracker.identify('a', { name: 'Bo', number: '5550124' }),
-    lift: () => tracker.offHook('a'),
-    drop: () => tracker.onHook('a'),
-    voicemail: () => tracker.dismissAlert('a'),
+describe('a list of callers', () => {
+  const read = (text, country = 'GB') => CallerList.read(text, new DialPlan(country));
+  const holds = async (text, callers, country) => {
+    const list = await read(text, country);
+    should(list.warning).be.undefined();
+    return callers.map((caller) => list.has(typeof caller === 'string' ? { number: caller } : caller, false));
   };
-  /** A number is seconds passing. Returns each event with its caller and rings. */
-  function play(script) {
-    told = [];
-    for (const step of script.split(' ')) (STEPS[step] ?? (() => mock.timers.tick(step * 1000)))();
-    mock.timers.tick(LONGEST_CALL_MS);
-    return told.map(({ event, identity, rings }) => `${event} ${identity?.name ?? '-'} ${rings}`).join(', ');
-  }
-  beforeEach(() => {
-    mock.timers.enable({ apis: ['setTimeout', 'Date'] });
-    const report = (call, isNews) => isNews && told.push(call);
-    tracker = new CallTracker({ ringTimeout: 8000, identityWait: 6000 }, new DialPlan(), report);
-  });
-  afterEach(() => mock.timers.reset());
 
-  for (const [what, script, expected] of [
-    ['takes identity between rings', 'start 2 end 3 Al 1 start 2 end', 'incoming Al 1, missed Al 2'],
-    ['takes identity before rings, and repeated', 'Al 1 end Al 6 end', 'incoming Al 0, missed Al 2'],
-    ['counts a ring seen twice once', 'start end heard 5 heard end', 'incoming - 2, missed - 2'],
-    ['passes late identity on', 'end 6 end Al', 'incoming - 1, missed Al 2'],
-    [
-      'announces a call that is answered at once',
-      'start lift end heard 9 drop',
-      'incoming - 1, answered - 1, ended - 1',
-    ],
-    ['ends a call whose end never comes', 'Al lift', 'incoming Al 0, answered Al 0, ended Al 0'],
-    ['starts a new call for a new caller', 'Al Bo', 'incoming Al 0, missed Al 0, incoming Bo 0, missed Bo 0'],
-    [
-      'keeps the first call through call waiting',
-      'Al lift 60 Bo lift 9 drop',
-      'incoming Al 0, answered Al 0, incoming Bo 0, missed Bo 0, ended Al 0',
-    ],
-    [
-      'rings on for a waiting call',
-      'Al lift 60 Bo drop drop 1 start lift drop',
-      'incoming Al 0, answered Al 0, incoming Bo 0, ended Al 0, answered Bo 1, ended Bo 1',
-    ],
-    ['makes nothing of an outgoing call', 'lift 60 drop', ''],
-    ['makes nothing of the burst before a message', 'start end voicemail', ''],
-  ]) {
-    it(what, () => play(script).should.equal(expected));
-  }
-
-  it('gives every call one beginning and one end, whatever happens', () => {
-    const steps = fc.array(fc.constantFrom(...Object.keys(STEPS), '1', '7'), { maxLength: 30, size: 'max' });
-    const check = (script) => {
-      play(script.join(' '));
-      for (const { id } of told) {
-        const events = told.filter((call) => call.id === id).map(({ event }) => event);
-        events.join(' ').should.match(/^incoming (missed|ended|answered ended)$/);
-      }
-    };
-    fc.assert(fc.property(steps, check), { seed: 1, numRuns: 300 });
+  it('matches numbers and patterns whatever the prefix, and however they are written', async () => {
+    const callers = ['02079460123', '+442079460123', '00442079460123', '2079460123', '01134960123', '+12079460123'];
+    for (const entry of [
+      ...['020 7946 0123', '+44 (0)20 7946 0123', '020*', '+4420* # London, or; near', '004420*', '2079460??3'],
+      ...[
+        '02079460124 02079460123',
+        '1234,02079460123;5678',
+        '０２０７９４６０１２３',
+        '020...',
+        '020…',
+        '020 7946 xxxx',
+      ],
+    ]) {
+      (await holds(entry, callers)).should.eql([true, true, true, true, false, false], entry);
+    }
+    (await holds('1-800-*', ['8005550123'], 'US')).should.eql([true]);
+    (await holds('00*', ['+442079460123', '0012015550123'])).should.eql([false, true]);
+    for (const entry of ['011*', '01144*']) {
+      (await holds(entry, ['2015550123', '+442079460123', '011442079460123'], 'US')).should.eql([false, true, true]);
+    }
   });
 
-  it('refuses a line too many until others are idle, and is silent once closed', () => {
-    for (let line = 0; line < MOST_LINES; line++) tracker.ringEnd(String(line), 'event');
-    STEPS.end.should.throw(/1000 lines/);
-    play('9');
-    STEPS.end();
-    tracker.close();
-    play('9').should.equal('');
+  it('tells withheld from unavailable, and holds no call without identity', async () => {
+    const callers = [{ numberAbsent: 'private' }, { numberAbsent: 'unavailable' }, {}];
+    for (const word of ['Withheld', 'anonymous', 'private'])
+      (await holds(word, callers)).should.eql([true, false, false]);
+    (await holds('unavailable', callers)).should.eql([false, true, false]);
+    (await holds('*', callers)).should.eql([true, true, false]);
+  });
+
+  it("matches the network's name, but not a contact's", async () => {
+    const callers = ['Spam? Town', 'SMITH, J #2', 'Sam'].map((name) => ({ name, number: '5550123' }));
+    (await holds('name:spam*  # the carrier\r\nName: Smith, J*', callers)).should.eql([true, true, false]);
+    (await read('name:Spam*')).has(callers[0], true).should.be.false();
+  });
+
+  it('copes with many stars', async () => {
+    (await holds(`${'*1'.repeat(15)}2`, ['1'.repeat(255)])).should.eql([false]);
+  });
+
+  it('names each line that cannot block, and keeps the others', async () => {
+    const list = await read('witheld\r\n020*\n\n0900\n020 7946 0123 020 7946 0124\nname:');
+    list.warning.should.match(/^line 1, 'witheld', is no.*line 4, '0900', .*0900\*; line 5, .*too long.*line 6/);
+    list.has({ number: '02079460123' }, false).should.be.true();
+  });
+
+  it('lets other flows run while a long one is read', async () => {
+    const reading = read(Array.from({ length: 5001 }, (_, n) => `0${n}?`).join(','));
+    (await Promise.race([reading, new Promise((turned) => setImmediate(turned, 'turned'))])).should.not.have.property(
+      'warning',
+    );
+    (await reading).warning.should.match(/past the limit of 5000 patterns$/);
   });
 });

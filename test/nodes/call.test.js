@@ -2,6 +2,7 @@ const { readFileSync } = require('node:fs');
 const path = require('node:path');
 const { mock } = require('node:test');
 const should = require('should');
+const { burst, recording } = require('../support/calls');
 const { load, unload } = require('../support/flow');
 const { scratch } = require('../support/node-red');
 
@@ -58,7 +59,8 @@ describe('cid-call', () => {
     const shown = mock.method(require('../../dist/nodes/common/status').Status.prototype, 'show');
     await play(from('02079460123'), 8);
     shown.mock.restore();
-    shown.mock.calls.map((call) => call.arguments[0].text).should.eql(['020 7946 0123', 'cid-call.status.idle']);
+    const texts = shown.mock.calls.map((call) => call.arguments[0].text);
+    [texts.at(-2), texts.at(-1)].should.eql(['020 7946 0123', 'cid-call.status.idle']);
   });
 
   it('keeps a leading zero, and identity that came before the rings', async () => {
@@ -103,7 +105,7 @@ describe('cid-call', () => {
   });
 
   it('refuses settings that it cannot use', async () => {
-    for (const bad of [{ country: 'XX' }, { block: 'mum' }, { encoding: 'ansi?' }, { logKey: '' }]) {
+    for (const bad of [{ country: 'XX' }, { areaCode: 'London' }, { encoding: 'ansi?' }, { logKey: '' }]) {
       await deploy(bad);
       await play(RING);
       flow.at('thrown')[0].error.message.should.containEql(Object.keys(bad)[0]);
@@ -129,6 +131,57 @@ describe('cid-call', () => {
       await unload();
     }
     shown.mock.restore();
+  });
+
+  it('blocks nobody while it cannot know who the allowed contacts are', async () => {
+    for (const phoneBook of ['', path.join(scratch(), 'absent.csv')]) {
+      await deploy({ phoneBook, block: '*', allow: 'contacts' });
+      await play(from('5550123'), from('Restricted'));
+      events('blocked').should.be.empty();
+      flow
+        .calls('call', 'warn')
+        .filter((text) => /block nobody/.test(text))
+        .should.have.length(1);
+    }
+  });
+
+  it('blocks a withheld caller however it is spelt, past a line that it cannot read', async () => {
+    await deploy({ block: 'mum\nanonymous' });
+    await play(from('Restricted'), 8, from('', { name: 'P' }), 8, from('0000000000'));
+    events('blocked').should.eql(Array(2).fill(['incoming Number withheld', 'missed Number withheld']).flat());
+    payloads().should.match([{ numberAbsent: 'unavailable', e164: undefined }]);
+    flow.calls('call', 'warn').should.match([/"block", line 1, 'mum'/]);
+  });
+
+  it("passes on a source's callId and what it says of the call", async () => {
+    await deploy();
+    const of = (msg) => ({ ...msg, callId: 'c1' });
+    await play(of({ ...RING, ringPattern: 'B' }), of(from('5550123', { calledNumber: '100' })), 12);
+    await play(of({ event: 'off-hook', answeredBy: 'elsewhere' }), of({ event: 'on-hook' }));
+    events().should.eql(['incoming 5550123', 'answered 5550123', 'ended 5550123']);
+    flow
+      .at('done')[2]
+      .should.match({
+        callId: 'c1',
+        payload: { callId: 'c1', ringPattern: 'B', answeredBy: 'elsewhere', calledNumber: '100' },
+      });
+  });
+
+  it('makes two calls of one caller who is twice in a recording', async () => {
+    flow = await load([{ id: 'in', type: 'cid-receiver', wires: [['call']] }, callNode()]);
+    await flow.play('in', recording(burst(), 60_000, burst()));
+    events().should.eql(['incoming ANN', 'missed ANN', 'incoming ANN']);
+  });
+
+  it('keeps a call answered on a line that has events but no audio', async () => {
+    flow = await load([{ id: 'in', type: 'cid-audio-in', wires: [['call']] }, callNode()]);
+    mock.timers.enable({ apis: ['setTimeout', 'setInterval', 'Date'] });
+    await flow.play('in', [{ event: 'ring-start' }, { event: 'off-hook' }]);
+    await play(6, 6);
+    flow.at('call').should.matchAny({ complete: true });
+    events().should.eql(['incoming Unknown caller', 'answered Unknown caller']);
+    await flow.play('in', { event: 'on-hook' });
+    events().should.eql(['ended Unknown caller']);
   });
 
   it('works on without its phone book', async () => {

@@ -32,8 +32,8 @@ async function openEditor(url, { viewport = { width: 1500, height: 900 }, locale
   return { page, errors, close: () => browser.close() };
 }
 
-async function reloadEditor(page) {
-  await page.reload();
+async function reloadEditor(page, url) {
+  await (url ? page.goto(url) : page.reload());
   await loaded(page);
 }
 

@@ -1,14 +1,11 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import { within } from '../deadline';
 import type { DialPlan } from '../numbers';
 import type { PhoneBook } from './book';
 import { type Reading, readPhoneBook } from './read';
 
 /** Room for 50,000 contacts in any format, or a vCard file with a few thousand photos. */
 export const LARGEST_FILE_MB = 50;
-/** Past this the phone has stopped ringing, so calls go on without their names. */
-const LONGEST_FIRST_LOAD_MS = 15_000;
 
 interface Options {
   plan: DialPlan;
@@ -35,7 +32,7 @@ export class PhoneBookFile {
   ) {
     watchFile(path, { interval: options.interval, persistent: false }, this.changed);
     this.reload();
-    this.ready = within(LONGEST_FIRST_LOAD_MS, 'Loading', this.loading).catch(() => {});
+    this.ready = this.loading;
   }
 
   close(): void {

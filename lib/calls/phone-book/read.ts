@@ -1,13 +1,11 @@
-import { setImmediate as turn } from 'node:timers/promises';
 import type { DialPlan } from '../numbers';
+import { inSlices } from '../slices';
 import { PhoneBook } from './book';
 import { entriesOf, FORMATS } from './formats';
 import { TextFile, USUAL_CODE_PAGE } from './text';
 
 /** Four for each of 50,000 people, which is twice what a Google account can hold. */
 export const MOST_NUMBERS = 200_000;
-/** How long reading may keep other flows waiting. */
-const SLICE_MS = 8;
 /** As many as fit in a warning that somebody will read. */
 const MOST_NAMED = 10;
 /** A refusal has to leave room for the formats. */
@@ -29,21 +27,21 @@ export async function readPhoneBook(
   const file = new TextFile(bytes, encoding);
   const book = new PhoneBook(plan);
   const problems: string[] = [];
-  let [faulty, pauseAt] = [0, 0];
-  for (const entry of await entriesOf(file, plan)) {
-    if (performance.now() >= pauseAt) {
-      await turn(undefined, { signal });
-      pauseAt = performance.now() + SLICE_MS;
-    }
-    if (typeof entry === 'string') {
-      if (++faulty <= MOST_NAMED) problems.push(entry);
-    } else if (entry) {
-      const { line, name, numbers, problem } = entry;
-      book.add(name, numbers);
-      if (book.size > MOST_NUMBERS) throw new Error(`it has more than ${MOST_NUMBERS} numbers, which is the most`);
-      if (problem && ++faulty <= MOST_NAMED) problems.push(`line ${line}${name && ` (${name})`}: ${problem}`);
-    }
-  }
+  let faulty = 0;
+  await inSlices(
+    await entriesOf(file, plan),
+    (entry) => {
+      if (typeof entry === 'string') {
+        if (++faulty <= MOST_NAMED) problems.push(entry);
+      } else if (entry) {
+        const { line, name, numbers, problem } = entry;
+        book.add(name, numbers);
+        if (book.size > MOST_NUMBERS) throw new Error(`it has more than ${MOST_NUMBERS} numbers, which is the most`);
+        if (problem && ++faulty <= MOST_NAMED) problems.push(`line ${line}${name && ` (${name})`}: ${problem}`);
+      }
+    },
+    signal,
+  );
 
   const listed = (most: number): string[] => [
     ...problems.slice(0, most),

@@ -1,0 +1,177 @@
+// Decides which call each ring, identity and hook change on one line belongs to.
+import { type CallState, type Details, OpenCall, type Report, type Trigger, type Witness } from './call';
+import { LineClock } from './clock';
+import { type Identity, isSameCaller } from './identity';
+import type { DialPlan } from './numbers';
+
+/** In ms. */
+export interface Timing {
+  ringTimeout: number;
+  identityWait: number;
+}
+
+/** An answered call whose end never comes is ended after this. */
+export const LONGEST_CALL_MS = 12 * 3600 * 1000;
+/** The same for a ringing call whose source should have said that it ended. No network rings for so long. */
+export const LONGEST_RINGING_MS = 10 * 60 * 1000;
+/** A ring that was under way when the phone was lifted has been reported by then. */
+const LATEST_RING_MS = 3000;
+/** So has an identity, even one that the phone had to ask for several times. */
+const LATEST_IDENTITY_MS = 10_000;
+
+/** A line, or one of a source's overlapping calls. */
+export type Where = Pick<CallState, 'line' | 'callId'>;
+
+/** It has at most one ringing call and one answered call. */
+export class LineCalls {
+  private ringing: OpenCall | undefined;
+  private answered: OpenCall | undefined;
+  private answeredAt = -Infinity;
+  /** A phone was lifted with no call ringing. */
+  private isCallingOut = false;
+  /** The source will say when the call ends. */
+  private isSupervised = false;
+  /** The witnesses that have seen a ring start and not yet end. */
+  private readonly inRing = new Set<Witness>();
+  private readonly clock = new LineClock();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly where: Where,
+    private readonly timing: Timing,
+    private readonly plan: DialPlan,
+    private readonly report: Report,
+  ) {}
+
+  get hasCall(): boolean {
+    return this.ringing !== undefined || this.answered !== undefined;
+  }
+
+  /** Lets time pass up to a `position` in the audio, in ms, and then lets something happen. */
+  at(position: number | undefined, happen: () => void = () => {}): void {
+    if (position !== undefined) this.clock.reach(position);
+    this.expire();
+    happen();
+    this.close();
+    const due = Math.min(this.ringing?.due ?? Infinity, this.answered?.due ?? Infinity);
+    if (due === Infinity) return;
+    const wake = (): void => {
+      this.clock.pass(due);
+      this.at(undefined);
+    };
+    this.timer = setTimeout(wake, due - this.clock.now).unref();
+  }
+
+  ringStart(witness: Witness, details: Details = {}): void {
+    this.isSupervised ||= witness === 'event' && this.where.callId !== undefined;
+    this.inRing.add(witness);
+    if (this.isSupervised && this.answered) return;
+    this.note(this.ring(witness), details);
+  }
+
+  /** With no start before it, this is the whole ring. */
+  ringEnd(witness: Witness): void {
+    if (this.inRing.delete(witness)) this.keepRinging();
+    else if (this.ringing || this.sinceAnswer > LATEST_RING_MS) this.ring(witness);
+  }
+
+  identify(identity: Identity): void {
+    const call = this.callOf(identity) ?? this.begin(this.answered !== undefined || this.isCallingOut);
+    if (call === this.ringing) this.keepRinging();
+    call.identify(identity);
+  }
+
+  /** A message that is no call has come, so the one burst before it was only its alert. */
+  dismissAlert(): void {
+    if (this.ringing?.phase === 'unannounced' && this.ringing.rings <= 1) this.ringing = undefined;
+  }
+
+  offHook(details: Details = {}): void {
+    const call = this.ringing;
+    if (!call) this.isCallingOut = !this.answered;
+    // Unless the bell has rung since, the phone is still off-hook for the first call.
+    if (!call || (call.origin.waiting && call.rings === 0 && (this.answered || this.isCallingOut))) return;
+    this.end('answered', 'clear');
+    this.ringing = undefined;
+    this.answered = call;
+    this.answeredAt = this.clock.now;
+    call.lapseAt = this.answeredAt + LONGEST_CALL_MS;
+    this.note(call, details).fire('answer');
+  }
+
+  /** A waiting call outlives this: the exchange now rings for it. */
+  onHook(details: Details = {}): void {
+    const call = this.answered ?? this.ringing;
+    this.isCallingOut = false;
+    if (!call) return;
+    this.note(call, details);
+    if (this.answered) this.end('answered', 'clear');
+    else if (this.where.callId !== undefined) this.end('ringing', 'lapse');
+    else if (!call.origin.waiting) this.end('ringing', 'clear');
+  }
+
+  /** A ringing call is left to its timeout, since its identity may still be on its way through the flow. */
+  audioEnded(): void {
+    this.isCallingOut = false;
+    this.end('answered', 'clear');
+  }
+
+  close(): void {
+    clearTimeout(this.timer);
+  }
+
+  private get sinceAnswer(): number {
+    return this.clock.now - this.answeredAt;
+  }
+
+  private callOf(identity: Identity): OpenCall | undefined {
+    const { ringing, answered } = this;
+    if (this.isSupervised) return ringing ?? answered;
+    const isOf = (call: OpenCall, ifUnknown: boolean): boolean =>
+      call.identity ? isSameCaller(call.identity, identity, this.plan) : ifUnknown;
+    if (ringing && isOf(ringing, true)) return ringing;
+    // R1.5 names only the caller who has been answered.
+    const isLate = identity.format === 'R15' || this.sinceAnswer < LATEST_IDENTITY_MS;
+    return answered && isOf(answered, isLate) ? answered : undefined;
+  }
+
+  private begin(waiting: boolean): OpenCall {
+    this.end('ringing', 'lapse');
+    this.ringing = new OpenCall({ ...this.where, waiting }, this.report);
+    this.ringing.announceAt = this.clock.now + this.timing.identityWait;
+    return this.ringing;
+  }
+
+  private ring(witness: Witness): OpenCall {
+    const call = this.ringing ?? this.begin(false);
+    // The bell rings only while the phone is down, even if nobody saw it put down.
+    this.isCallingOut = false;
+    call.countRing(witness);
+    this.keepRinging();
+    return call;
+  }
+
+  private keepRinging(): void {
+    const patience = this.isSupervised ? LONGEST_RINGING_MS : this.timing.ringTimeout;
+    if (this.ringing) this.ringing.lapseAt = this.clock.now + patience;
+  }
+
+  private note(call: OpenCall, details: Details): OpenCall {
+    call.details = { ...call.details, ...details };
+    return call;
+  }
+
+  private expire(): void {
+    const { now } = this.clock;
+    if (this.ringing && this.ringing.announceAt <= now) this.ringing.fire('announce');
+    for (const which of ['ringing', 'answered'] as const) {
+      if ((this[which]?.lapseAt ?? Infinity) <= now) this.end(which, 'lapse');
+    }
+  }
+
+  private end(which: 'ringing' | 'answered', trigger: Trigger): void {
+    const call = this[which];
+    this[which] = undefined;
+    call?.fire(trigger);
+  }
+}

@@ -1,0 +1,63 @@
+// What people write on one line of an allow or block list.
+import { withReasons } from '../messages/absence';
+import { type DialPlan, withoutPunctuation } from './numbers';
+
+export type Entry =
+  | { kind: 'word'; text: 'withheld' | 'unavailable' | 'contacts' }
+  | { kind: 'number' | 'pattern' | 'name' | 'problem'; text: string };
+
+/** E.164's 15, and the longest prefix for dialling abroad. */
+const MOST_DIGITS = 19;
+/** The dial plan is slow, so it is asked only about numbers longer than this. */
+const USUAL_DIGITS = 13;
+const LONGEST_PATTERN = 64;
+/** A number that stands by itself among others has this many digits, and a group of one number's has fewer. */
+const WHOLE = /^\+?[\d*?]{7,}$/;
+const problem = (text: string): Entry[] => [{ kind: 'problem', text }];
+
+function numberEntries(written: string, plan: DialPlan): Entry[] {
+  const groups = written.split(/\s+/).map(withoutPunctuation);
+  const text = withoutPunctuation(written);
+  if (groups.length > 1 && groups.every((group) => WHOLE.test(group)) && !plan.isValid(text)) {
+    return groups.flatMap((group) => numberEntries(group, plan));
+  }
+  if (!/^\+?[\d*?]+$/.test(text)) {
+    return problem('is no number, pattern such as 0900*, name:NAME, withheld, unavailable or contacts');
+  }
+  if (/[*?]/.test(text)) {
+    return text.length > LONGEST_PATTERN ? problem('is too long') : [{ kind: 'pattern', text: plan.withPlus(text) }];
+  }
+  if (text.length > MOST_DIGITS || (groups.length > 1 && text.length > USUAL_DIGITS && plan.isTooLong(text))) {
+    return problem('is too long for one number: put each on its own line');
+  }
+  const entry: Entry = { kind: 'number', text };
+  return /^[+0]\d{1,5}$/.test(text) ? [entry, ...problem(`is only the start of a number: write ${text}*`)] : [entry];
+}
+
+function entriesOfItem(item: string, plan: DialPlan): Entry[] {
+  const written = item.trim().toLowerCase();
+  if (written === '') return [];
+  if (written === 'contacts') return [{ kind: 'word', text: 'contacts' }];
+  const reason = /\p{L}{2}/u.test(written) && withReasons({ number: written }).numberAbsent;
+  if (reason === 'private') return [{ kind: 'word', text: 'withheld' }];
+  if (reason === 'unavailable') return [{ kind: 'word', text: 'unavailable' }];
+  if (reason === 'international') return [{ kind: 'pattern', text: '+*' }];
+  // Dots, a per cent sign and a row of x are other ways to write "and so on".
+  return numberEntries(written.replace(/\p{Pd}|\(0\)/gu, '').replace(/(?<=\d[ .]?)(\.\.+|%|x[x ]*)$/, '*'), plan);
+}
+
+/** NFKC turns full-width digits and signs into ASCII. */
+export const plainText = (text: string): string => text.normalize('NFKC').replace(/\p{Cf}/gu, '');
+
+export function entriesOf(line: string, plan: DialPlan): Entry[] {
+  const text = plainText(line);
+  const name = /^\s*name\s*:(.*)/is.exec(text)?.[1].split(/\s#/)[0].trim().toLowerCase();
+  if (name === undefined)
+    return text
+      .split('#')[0]
+      .split(/[,;]/)
+      .flatMap((item) => entriesOfItem(item, plan));
+  if (name === '' || name.length > LONGEST_PATTERN)
+    return problem(`needs a name of up to ${LONGEST_PATTERN} characters`);
+  return [{ kind: 'name', text: name }];
+}

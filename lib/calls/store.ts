@@ -1,0 +1,108 @@
+// What one cid-call keeps on disk: its log, and the blocks and names that were added without a deploy.
+import { mkdir, open, readFile, rename } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import type { CallRecord } from './record';
+
+/** Raise it only together with a migration in `parse`. */
+export const STORE_VERSION = 1;
+
+export interface Kept {
+  /** Newest first. */
+  calls: CallRecord[];
+  blocked: string[];
+  /** Exceptions to the block list in the settings. */
+  allowed: string[];
+  names: { number: string; name: string }[];
+}
+
+/** After a power cut the file is the old one or the new one, and never half of each. Only its owner may read it. */
+export async function writeDurably(path: string, content: string | Uint8Array): Promise<void> {
+  await mkdir(dirname(path), { recursive: true });
+  const file = await open(`${path}.new`, 'w', 0o600);
+  await file
+    .writeFile(content)
+    .then(() => file.sync())
+    .finally(() => file.close());
+  await rename(`${path}.new`, path);
+  // Windows cannot sync a folder.
+  await open(dirname(path), 'r')
+    .then((folder) => folder.sync().finally(() => folder.close()))
+    .catch(() => {});
+}
+
+export const readIfThere = (path: string): Promise<Buffer | undefined> =>
+  readFile(path).catch((error: NodeJS.ErrnoException) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)));
+
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isList = (list: unknown, check: (item: Record<string, unknown>) => boolean): boolean =>
+  Array.isArray(list) && list.every((item) => item !== null && check(item));
+
+/** Undefined if the file is damaged. Throws if it is from a later release. */
+export function parseStore(text: string): Kept | undefined {
+  let saved: Partial<Kept> & { version?: unknown };
+  try {
+    saved = { ...JSON.parse(text.replace(/^\ufeff/, '')) };
+  } catch {
+    return undefined;
+  }
+  const { version, calls = [], blocked = [], allowed = [], names = [] } = saved;
+  if (typeof version === 'number' && version > STORE_VERSION) {
+    throw new Error(`it has version ${version}, and this release writes ${STORE_VERSION}. Update the pack`);
+  }
+  const isSound =
+    version === STORE_VERSION &&
+    isList(calls, ({ id, number = '' }) => isText(id) && isText(number)) &&
+    isList(blocked, isText) &&
+    isList(allowed, isText) &&
+    isList(names, ({ number, name }) => isText(number) && isText(name));
+  return isSound ? { calls, blocked, allowed, names } : undefined;
+}
+
+export class CallStore {
+  kept: Kept = { calls: [], blocked: [], allowed: [], names: [] };
+  /** Why the file must be left as it is. */
+  private obstacle: Error | undefined;
+  private saving: Promise<void> = Promise.resolve();
+  private next: Promise<void> | undefined;
+
+  /** With no path, nothing outlives the node. */
+  constructor(readonly path: string | undefined) {}
+
+  /** True if there was a file. One that cannot be read is never overwritten. */
+  async load(warn: (text: string) => void): Promise<boolean> {
+    const { path } = this;
+    try {
+      const bytes = path === undefined ? undefined : await readIfThere(path);
+      if (path === undefined || !bytes) return false;
+      const kept = parseStore(bytes.toString());
+      if (kept) this.kept = kept;
+      else {
+        const aside = `${path}.damaged-${Date.now()}`;
+        await rename(path, aside);
+        warn(`The saved calls, blocks and names are damaged. They have been moved to ${aside}, and start afresh`);
+      }
+    } catch (error) {
+      this.obstacle = new Error(`${path} cannot be read: ${(error as Error).message}`);
+      warn(`Calls, blocks and names are not kept, as ${this.obstacle.message}`);
+    }
+    return true;
+  }
+
+  /** Resolves once what is kept now is on disk. Changes made during a write share the next one. */
+  save(): Promise<void> {
+    const { path, obstacle } = this;
+    if (obstacle) return Promise.reject(obstacle);
+    if (path === undefined) return Promise.resolve();
+    this.next ??= this.saving.then(() => {
+      this.next = undefined;
+      return writeDurably(path, `${JSON.stringify({ version: STORE_VERSION, ...this.kept }, null, 1)}\n`);
+    });
+    this.saving = this.next.catch(() => {});
+    return this.next;
+  }
+
+  /** Resolves when nothing is being written. */
+  get idle(): Promise<void> {
+    return this.saving;
+  }
+}

@@ -1,0 +1,75 @@
+import { within } from '../../lib/calls/deadline';
+import { logCall, plain, restoreLog, type Shelf, withCall } from '../../lib/calls/log';
+import type { CallRecord } from '../../lib/calls/record';
+import type { CallStore } from '../../lib/calls/store';
+import { asError } from '../common/describe';
+import type { Host } from '../common/host';
+import type { SETTINGS } from './settings';
+
+/** An event waits no longer than this for a slow disk. */
+const SLOWEST_DISK_MS = 250;
+
+/** Keeps the log twice: in the node's file, and in the flow context. A log that fails costs no event, and says so once. */
+export class Logbook {
+  readonly ready: Promise<void>;
+  /** The call that began last, also where no log is kept. */
+  latest: CallRecord | undefined;
+  private readonly failing = new Set<string>();
+  private readonly shelf: Shelf;
+
+  constructor(
+    private readonly host: Host<typeof SETTINGS>,
+    private readonly store: CallStore,
+  ) {
+    const { logKey, logSize, logStore } = host.settings();
+    if (logKey === '' && logSize > 0) throw new Error('The setting "logKey" is empty. For no log, set "logSize" to 0');
+    const { flow } = host.node.context();
+    const name = logStore || undefined;
+    this.shelf = {
+      get: () =>
+        new Promise((got, failed) => flow.get(logKey, name, (error, log) => (error ? failed(error) : got(log)))),
+      set: (log) =>
+        new Promise((set, failed) => flow.set(logKey, log, name, (error) => (error ? failed(error) : set()))),
+    };
+    this.ready = this.load();
+  }
+
+  get hasFailed(): boolean {
+    return this.failing.size > 0;
+  }
+
+  /** In a `hurry`, it does not wait for the disk. */
+  async add(record: CallRecord, isNew: boolean, hurry: boolean): Promise<void> {
+    const { store, shelf } = this;
+    const { logKey, logSize } = this.host.settings();
+    if (isNew || record.id === this.latest?.id) this.latest = record;
+    if (logSize === 0) return;
+    store.kept.calls = withCall(store.kept.calls, plain(record), logSize);
+    const saved = this.watch(`${store.path}`, store.save());
+    await this.watch(`flow.${logKey}`, logCall(shelf, record, logSize));
+    if (!hurry) await within(SLOWEST_DISK_MS, 'Saving', saved).catch(() => {});
+  }
+
+  private async load(): Promise<void> {
+    const { store, host } = this;
+    const { logSize } = host.settings();
+    const hasFile = await store.load((text) => host.node.warn(text));
+    if (store.path === undefined) return;
+    // A context that fails is reported with the first call.
+    const inContext = logSize === 0 ? [] : await restoreLog(this.shelf, store.kept.calls).catch(() => []);
+    const calls = hasFile ? store.kept.calls : inContext;
+    store.kept.calls = calls.slice(0, logSize);
+    this.latest = store.kept.calls[0];
+    if (calls.length > logSize || (!hasFile && calls.length > 0)) await this.watch(store.path, store.save());
+  }
+
+  private async watch(place: string, writing: Promise<void>): Promise<void> {
+    try {
+      await writing;
+      this.failing.delete(place);
+    } catch (thrown) {
+      if (!this.failing.has(place)) this.host.node.warn(`Calls are not logged in ${place}: ${asError(thrown).message}`);
+      this.failing.add(place);
+    }
+  }
+}
