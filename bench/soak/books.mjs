@@ -1,4 +1,4 @@
-// Large phone books in each format: how soon a call just after a deploy is named, and how long other flows wait.
+// Large phone books in each format, and a long block list: how soon a call just after a deploy is named, and how long other flows wait.
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -38,14 +38,15 @@ const BOOKS = {
 
 export async function books() {
   const phoneBook = path.join(scratch(), 'book');
-  const node = { id: 'call', type: 'cid-call', country: 'GB', encoding: 'windows-1252', wires: [['done']] };
+  const node = { id: 'call', type: 'cid-call', country: 'GB', encoding: 'windows-1252', wires: [['done'], ['done']] };
   const play = await start([node]);
   const { flows } = await RED.runtime.flows.getFlows({});
-  for (const [name, write] of Object.entries(BOOKS)) {
-    writeFileSync(phoneBook, write());
+  for (const [name, write] of [...Object.entries(BOOKS), ['a block list']]) {
+    if (write) writeFileSync(phoneBook, write());
+    const settings = write ? { phoneBook } : { block: everyone((n) => `${home(n)}\n`) };
     globalThis.gc();
     const deployed = new Promise((resolve) => RED.events.once('flows:started', resolve));
-    const changed = flows.map((one) => (one.id === 'call' ? { ...one, name, phoneBook } : one));
+    const changed = flows.map((one) => (one.id === 'call' ? { ...one, name, ...settings } : one));
     await RED.runtime.flows.setFlows({ flows: { flows: changed }, deploymentType: 'nodes' });
     await deployed;
     const last = PEOPLE - 1;
@@ -54,8 +55,8 @@ export async function books() {
     const { done } = await play('call', [{ payload: { number: home(last) } }]);
     delay.disable();
     const [ms, longestHold] = [performance.now() - started, delay.max / 1e6];
-    const isNamed = done[0]?.payload.contact === `Zoë ${surname(last)}`;
-    const figure = `${isNamed ? 'named' : 'not named'} after ${ms.toFixed(0)} ms; longest hold ${longestHold.toFixed(0)} ms`;
+    const isNamed = write ? done[0]?.payload.contact === `Zoë ${surname(last)}` : done[0]?.payload.blocked;
+    const figure = `${isNamed ? 'known' : 'not known'} after ${ms.toFixed(0)} ms; longest hold ${longestHold.toFixed(0)} ms`;
     report(`${PEOPLE} people, ${name}`, isNamed && ms < 2000 && longestHold <= 50, figure);
   }
 }

@@ -149,7 +149,8 @@ describe('cid-call', () => {
     await deploy({ block: 'mum\nanonymous' });
     await play(from('Restricted'), 8, from('', { name: 'P' }), 8, from('0000000000'));
     events('blocked').should.eql(Array(2).fill(['incoming Number withheld', 'missed Number withheld']).flat());
-    payloads().should.match([{ numberAbsent: 'unavailable', e164: undefined }]);
+    payloads().should.match([{ numberAbsent: 'unavailable' }]);
+    payloads()[0].should.not.have.property('e164');
     flow.calls('call', 'warn').should.match([/"block", line 1, 'mum'/]);
   });
 
@@ -159,12 +160,10 @@ describe('cid-call', () => {
     await play(of({ ...RING, ringPattern: 'B' }), of(from('5550123', { calledNumber: '100' })), 12);
     await play(of({ event: 'off-hook', answeredBy: 'elsewhere' }), of({ event: 'on-hook' }));
     events().should.eql(['incoming 5550123', 'answered 5550123', 'ended 5550123']);
-    flow
-      .at('done')[2]
-      .should.match({
-        callId: 'c1',
-        payload: { callId: 'c1', ringPattern: 'B', answeredBy: 'elsewhere', calledNumber: '100' },
-      });
+    flow.at('done')[2].should.match({
+      callId: 'c1',
+      payload: { callId: 'c1', ringPattern: 'B', answeredBy: 'elsewhere', calledNumber: '100' },
+    });
   });
 
   it('makes two calls of one caller who is twice in a recording', async () => {

@@ -179,29 +179,35 @@ describe('cid-scope', () => {
   });
 });
 
-describe("the scope's routes, in a Node-RED with a login", function () {
+describe("the tabs' routes, in a Node-RED with a login", function () {
   this.timeout(30_000);
 
   async function statuses(adminAuth) {
     const flow = [
       { id: 'tab', type: 'tab' },
       { id: 'in', type: 'cid-audio-in', z: 'tab', x: 0, y: 0, wires: [] },
+      { id: 'call', type: 'cid-call', z: 'tab', x: 0, y: 0, wires: [] },
     ];
     const settings = { httpAdminRoot: '/admin', adminAuth: { type: 'credentials', users: [], ...adminAuth } };
     const red = await startNodeRed({ userDir: linkedUserDir(), flow, settings });
     try {
-      const reads = ['runs', 'runs/none', 'runs/none/audio'].map((route) => red.get(`callerid/${route}`));
-      const answers = await Promise.all([...reads, red.post('callerid/inputs/in', Buffer.alloc(2), OCTETS)]);
+      const reads = ['runs', 'runs/none', 'runs/none/audio', 'calls', 'calls/call'].map((route) =>
+        red.get(`callerid/${route}`),
+      );
+      const writes = ['inputs/in', 'calls/call', 'calls/call/phonebook'].map((route) =>
+        red.post(`callerid/${route}`, Buffer.alloc(2), OCTETS),
+      );
+      const answers = await Promise.all([...reads, ...writes]);
       return answers.map((answer) => answer.status);
     } finally {
       await red.stop();
     }
   }
 
-  it('give a stranger nothing, and let a reader look but not upload', async () => {
+  it('give a stranger nothing, and let a reader look but change nothing', async () => {
     const [stranger, reader] = await Promise.all([statuses({}), statuses({ default: { permissions: 'read' } })]);
-    stranger.should.eql([401, 401, 401, 401]);
-    reader.should.eql([200, 404, 404, 401]);
+    stranger.should.eql(Array(8).fill(401));
+    reader.should.eql([200, 404, 404, 200, 200, 401, 401, 401]);
   });
 });
 
