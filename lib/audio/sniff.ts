@@ -22,6 +22,7 @@ const SIGNATURES = [
   ['voc', /^Creative Voice/],
   ['pcap', /^(\xd4\xc3|\x4d\x3c|\x34\xcd)\xb2\xa1\cB\0|^\xa1\xb2(\xc3\xd4|\x3c\x4d|\xcd\x34)\0\cB/],
   ['pcap', /^\n\r\r\n.{4}(\x4d\x3c\x2b\cZ|\cZ\x2b\x3c\x4d)/s],
+  ['snoop', /^snoop\0/],
   ['webp', /^RIFF.{4}WEBP/s],
   ['png', /^\x89PNG\r\n/],
   ['jpeg', /^\xff\xd8\xff([\xe0-\xef]..(JFIF|Exif|ICC_|Adob|http)|\xdb\0[\x43\x84]\0|\xfe\0.Lavc)/s],

@@ -46,6 +46,12 @@ export function foreignWavCodec(bytes: Uint8Array): string | undefined {
   return header && foreignCodec(header);
 }
 
+/** Where a second WAV file starts in these bytes, if two were joined; else their length. */
+export function firstWavBytes(bytes: Uint8Array): number {
+  const end = readableHeader(bytes)?.fileBytes ?? Infinity;
+  return [end, end + 1].find((at) => startsWithWavHeader(bytes.subarray(at))) ?? bytes.length;
+}
+
 /** Whether all that follows a chunk's body is chunks and tags, rather than more audio. */
 function onlyMetadataFollows(bytes: Uint8Array, start: number, size: number, littleEndian: boolean): boolean {
   let at = start;

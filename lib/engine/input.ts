@@ -120,6 +120,11 @@ export class AudioInput<Context> {
   }
 
   close(): void {
+    const unread = [...this.queues.values()]
+      .flatMap(({ pieces }) => pieces)
+      .filter(({ bytes, kind }) => kind === 'file' || isWholeWav(bytes));
+    if (unread.length > 0)
+      this.options.warn(`The node was stopped before it had finished reading ${unread.length} of its recordings`);
     for (const name of this.queues.keys()) this.reset(name);
   }
 
@@ -228,19 +233,19 @@ export class AudioInput<Context> {
   private async *unpack(queue: Queue<Context>, piece: Piece<Context>, unpacker: Unpacker): AsyncGenerator<void> {
     queue.unpacking = new AbortController();
     const { signal } = queue.unpacking;
-    let current: { name: string; raw: RawFormat } | undefined;
+    let current: { name: string; track?: number; raw: RawFormat } | undefined;
     try {
       for await (const excerpt of unpacker(piece.bytes, { signal, warn: this.options.warn })) {
         if (signal.aborted) return;
         if (excerpt) {
-          const { line: name = piece.name, raw = piece.format.raw, bytes } = excerpt;
+          const { line: name = piece.name, raw = piece.format.raw, track, bytes } = excerpt;
           const format = { ...piece.format, raw };
-          if (!queue.reading || name !== current?.name) {
+          if (!queue.reading || name !== current?.name || track !== current.track) {
             queue.reading?.finish();
             queue.reading = this.open(queue, { ...piece, name, format }, true);
           } else if (!isSameFormat(raw, current.raw))
             queue.reading.changeDecoder(new AudioDecoder({ ...format, whole: false }));
-          current = { name, raw };
+          current = { name, track, raw };
           queue.reading.write(bytes);
         }
         yield;

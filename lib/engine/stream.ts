@@ -56,9 +56,10 @@ export class Stream<Context> {
     return bytes;
   }
 
-  /** A WAV with a wrong length is still a recording to whoever sent it. */
+  /** A WAV with a wrong length is still a recording to whoever sent it, and so is a stream of one long piece. */
   get ending(): Ending {
-    return this.isRecording || this.isFile || this.decoder.hasHeader ? 'recording' : 'stream';
+    const isOnePiece = this.pieces === 1 && this.position > SECOND / 4;
+    return this.isRecording || this.isFile || this.decoder.hasHeader || isOnePiece ? 'recording' : 'stream';
   }
 
   finish(): void {

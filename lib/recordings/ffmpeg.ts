@@ -5,11 +5,13 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { Excerpt, Reading } from './recording';
 
-export const FFMPEG_LIMITS = { atOnce: 4, silentSeconds: 20, seconds: 600 };
+export const FFMPEG_LIMITS = { atOnce: 4, silentSeconds: 20, seconds: 600, tracks: 8 };
 const FILE = 'recording';
 /** ffmpeg's WAV header, with its tags left out, is shorter. */
 const HEADER_BYTES = 128;
 const LONGEST_COMPLAINT = 200;
+/** Of what ffmpeg says: it lists the tracks first. */
+const LONGEST_LOG = 65_536;
 
 /** A kind of file as users know it, and the options that make ffmpeg read it as that and nothing else. */
 export interface Demuxer {
@@ -28,22 +30,25 @@ async function takeTurn(): Promise<() => void> {
   return () => (waiting.shift() ?? (() => running--))();
 }
 
-const argumentsFor = ({ options, hasGaps }: Demuxer): string[] =>
+const argumentsFor = ({ options, hasGaps }: Demuxer, track: number): string[] =>
   [
-    `-nostdin -loglevel error -protocol_whitelist file ${options} -i ${FILE}`,
+    `-nostdin -hide_banner -nostats -loglevel level+info -protocol_whitelist file ${options} -i ${FILE}`,
     ...(hasGaps ? ['-af aresample=async=1:min_hard_comp=0.015:first_pts=0'] : []),
-    '-map 0:a:0 -map_metadata -1 -c:a pcm_s16le -f wav pipe:1',
+    `-map 0:a:${track} -map_metadata -1 -c:a pcm_s16le -f wav pipe:1`,
   ].flatMap((words) => words.split(' '));
 
-/** Its first complaint, without the address of the part that made it. */
-const firstLine = (text: string): string => text.replace(/^(\[[^\]]*\] )+/, '').split(/\r?\n/)[0];
-
-async function* run(folder: string, demuxer: Demuxer, { signal, warn }: Reading): AsyncGenerator<Excerpt> {
+/** Reads one audio track, and returns how many there are. */
+async function* run(
+  folder: string,
+  demuxer: Demuxer,
+  track: number,
+  { signal, warn }: Reading,
+): AsyncGenerator<Excerpt, number> {
   const { name } = demuxer;
   const { silentSeconds, seconds } = FFMPEG_LIMITS;
-  const child = spawn('ffmpeg', argumentsFor(demuxer), { cwd: folder, signal, killSignal: 'SIGKILL' });
+  const child = spawn('ffmpeg', argumentsFor(demuxer, track), { cwd: folder, signal, killSignal: 'SIGKILL' });
   let fault: Error | undefined;
-  let complaints = '';
+  let log = '';
   const closed = new Promise<number | null>((resolve) => child.on('close', resolve));
   child.on('error', ({ code, message }: NodeJS.ErrnoException) => {
     const reason =
@@ -51,7 +56,7 @@ async function* run(folder: string, demuxer: Demuxer, { signal, warn }: Reading)
     fault ??= new Error(`This ${name} file needs ffmpeg, which ${reason}`);
   });
   child.stderr.on('data', (text: Buffer) => {
-    complaints = `${complaints}${text}`.slice(0, LONGEST_COMPLAINT);
+    if (log.length < LONGEST_LOG) log += text;
   });
   const stopAfter = (limit: number, what: string): NodeJS.Timeout =>
     setTimeout(() => {
@@ -68,14 +73,16 @@ async function* run(folder: string, demuxer: Demuxer, { signal, warn }: Reading)
       // It writes a header even for a file of which it then reads nothing.
       held &&= Buffer.concat([held, bytes]);
       if (held && held.length <= HEADER_BYTES) continue;
-      yield { bytes: held ?? bytes };
+      yield { track, bytes: held ?? bytes };
       held = undefined;
     }
     const status = await closed;
     if (fault) throw fault;
-    const said = complaints && `; ffmpeg says "${firstLine(complaints)}"`;
+    const complaint = /\[(?:error|fatal)\] (.*)/.exec(log)?.[1].slice(0, LONGEST_COMPLAINT);
+    const said = complaint ? `; ffmpeg says "${complaint}"` : '';
     if (status !== 0 || held) throw new Error(`This ${name} file is damaged, or holds no audio${said}`);
     if (said) warn(`Part of this ${name} file could not be read${said}`);
+    return log.split('Stream mapping:')[0].match(/Stream #0:\d+\S*: Audio:/g)?.length ?? 1;
   } finally {
     clearTimeout(overall);
     clearTimeout(quiet);
@@ -92,7 +99,10 @@ export async function* throughFfmpeg(file: Uint8Array, demuxer: Demuxer, reading
     // Not through a pipe: an M4A keeps its index at its end.
     folder = await mkdtemp(path.join(tmpdir(), 'callerid-'));
     await writeFile(path.join(folder, FILE), file, { signal: reading.signal });
-    yield* run(folder, demuxer, reading);
+    const tracks = yield* run(folder, demuxer, 0, reading);
+    const most = FFMPEG_LIMITS.tracks;
+    if (tracks > most) reading.warn(`Only the first ${most} of this file's ${tracks} audio tracks are read`);
+    for (let track = 1; track < Math.min(tracks, most); track++) yield* run(folder, demuxer, track, reading);
   } finally {
     endTurn();
     if (folder) await rm(folder, { recursive: true, force: true });

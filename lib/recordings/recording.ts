@@ -4,7 +4,8 @@ import type { RawFormat } from '../audio/raw-format';
 export interface Excerpt {
   bytes: Uint8Array;
   raw?: RawFormat;
-  /** In a file of several lines, the name of this one. They come one after the other. */
+  /** A file may hold several recordings, which come one after the other: numbered tracks, or named lines. */
+  track?: number;
   line?: string;
 }
 

@@ -1,11 +1,11 @@
 // Which reader a file needs, by its first bytes or else by its name.
 import { type Container, containerOf } from '../audio/sniff';
-import { foreignWavCodec, startsWithWavHeader } from '../audio/wav';
+import { firstWavBytes, foreignWavCodec, startsWithWavHeader } from '../audio/wav';
 import { textAt } from '../audio/wav-header';
 import { readCapture } from './capture';
 import { decompress } from './compressed';
 import type { Demuxer } from './ffmpeg';
-import type { Unpacker } from './recording';
+import type { Excerpts, Reading, Unpacker } from './recording';
 
 export const READABLE = 'WAV, MP3, FLAC, Ogg, another audio file, a pcap or raw samples';
 
@@ -44,11 +44,21 @@ const BY_EXTENSION = new Map<string, Demuxer>([
   ['aac', demuxer('AAC', 'aac')],
   ['ac3', demuxer('AC-3', 'ac3')],
   ['dss', demuxer('DSS', 'dss')],
+  ['mpg', demuxer('MPEG', 'mpeg')],
   ['mov', demuxer('QuickTime', 'mov')],
   ['ts', demuxer('MPEG-TS', 'mpegts')],
 ]);
 
+const CURES: Partial<Record<Container, string>> = {
+  zip: 'unpack it first',
+  gzip: 'unpack it first',
+  snoop: 'save it as pcap',
+};
+
 const OGG_CODECS = { OpusHead: 'Ogg Opus', '\x01vorbis': 'Ogg Vorbis', '\x7fFLAC': 'Ogg FLAC' };
+/** The signature, and the head of a STREAMINFO block that others follow. */
+const FLAC_START = 'fLaC\0\0\0\x22';
+const SLICE = 32 * 1024;
 const ID3_HEAD_BYTES = 10;
 const ID3_HAS_FOOTER = 0x10;
 
@@ -70,24 +80,45 @@ function demuxerOf(file: Uint8Array): Demuxer | undefined {
   return demuxer(Object.entries(OGG_CODECS).find(([mark]) => firstPage.includes(mark))?.[1] ?? 'Ogg', 'ogg');
 }
 
+function* joinedWavs(file: Uint8Array): Excerpts {
+  for (let track = 0, rest = file; rest.length > 0; track++) {
+    const end = firstWavBytes(rest);
+    for (let at = 0; at < end; at += SLICE) yield { track, bytes: rest.subarray(at, Math.min(end, at + SLICE)) };
+    rest = rest.subarray(end);
+  }
+}
+
+/** The decoders go on through joined MP3 and Ogg files, but stop after the first FLAC. */
+async function* joinedFlacs(file: Uint8Array, flac: Demuxer, reading: Reading): Excerpts {
+  let rest = Buffer.from(file.buffer, file.byteOffset, file.length);
+  for (let track = 0; rest.length > 0; track++) {
+    const next = rest.indexOf(FLAC_START, 1, 'latin1');
+    const end = next < 0 ? rest.length : next;
+    for await (const excerpt of decompress(rest.subarray(0, end), flac, reading))
+      yield excerpt && { ...excerpt, track };
+    rest = rest.subarray(end);
+  }
+}
+
 /**
  * The reader for a file that starts with these bytes; none for WAV and raw audio, which `AudioDecoder` reads.
  * Throws if it is a kind of file that holds no audio.
  */
 export function unpackerFor(start: Uint8Array, extension: string): Unpacker | undefined {
-  if (startsWithWavHeader(start) && !foreignWavCodec(start)) return undefined;
+  if (startsWithWavHeader(start) && !foreignWavCodec(start))
+    return firstWavBytes(start) < start.length ? joinedWavs : undefined;
   const container = containerOf(start);
   if (container === 'pcap') return readCapture;
   const seems = demuxerOf(start) ?? (container ? undefined : BY_EXTENSION.get(extension));
   if (container && !seems) {
-    const cure = container === 'zip' || container === 'gzip' ? 'unpack it first' : `send ${READABLE}`;
-    throw new Error(`msg.payload is a file of type ${container}; ${cure}`);
+    throw new Error(`msg.payload is a file of type ${container}; ${CURES[container] ?? `send ${READABLE}`}`);
   }
   return (
     seems &&
     ((tagged, reading) => {
       const file = withoutTags(tagged);
-      return decompress(file, demuxerOf(file) ?? seems, reading);
+      const found = demuxerOf(file) ?? seems;
+      return (found === DEMUXERS.flac ? joinedFlacs : decompress)(file, found, reading);
     })
   );
 }

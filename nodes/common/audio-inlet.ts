@@ -105,12 +105,14 @@ export class AudioInlet {
     const filename = filenameOf(msg);
     const isOurs = isChunk(msg) || isHandOver(msg);
     const isFirst = !parts || parts.index === 0;
-    const unpacker = isOurs || !isFirst || bytes.length === 0 ? undefined : unpackerFor(bytes, extensionIn(msg));
     const file = filename !== undefined && isFirst ? this.statOf(filename) : undefined;
     const isAll = file ? file.isFile() && file.size === bytes.length : false;
     const isSmallFile = filename !== undefined && (!file || (file.isFile() && file.size <= LARGEST_GATHERED));
+    const isFirstPart = parts?.index === 0 && !parts.parts && isSmallFile;
+    const unpacker =
+      isOurs || !isFirst || isFirstPart || bytes.length === 0 ? undefined : unpackerFor(bytes, extensionIn(msg));
     if (unpacker && (isAll || (isSet(msg.complete) && !parts))) this.push(msg, bytes, done, true, unpacker);
-    else if (unpacker || (parts?.index === 0 && !parts.parts && isSmallFile)) this.pieces.begin(msg, bytes, done);
+    else if (unpacker || isFirstPart) this.pieces.begin(msg, bytes, done);
     else {
       const seemsAll =
         !file &&

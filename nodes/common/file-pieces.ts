@@ -40,7 +40,10 @@ export class FilePieces {
     private readonly onFile: (msg: Message, done: Done) => void,
   ) {
     host.onClose(() => {
-      for (const file of [...this.numbered.values(), ...this.plain.values()]) this.drop(file);
+      const files = [...this.numbered.values(), ...this.plain.values()];
+      if (files.length > 0)
+        host.node.warn(`The node was stopped before it had begun to read ${files.length} of its recordings`);
+      for (const file of files) this.drop(file);
     });
   }
 

@@ -152,6 +152,26 @@ describe('recordings', () => {
     });
   }
 
+  it('are read to the end where two were joined', async () => {
+    const flow = await load(WAYS_IN['cid-receiver']);
+    for (const file of [recording(burst(), 100).payload, fixture('call-after-200s.flac')]) {
+      numbers(await flow.play('in', { payload: Buffer.concat([file, file]), complete: true })).should.eql([
+        '5550123',
+        '5550123',
+      ]);
+    }
+  });
+
+  it('end in a failure when they come with no name, and in a warning when a deploy cuts them off', async () => {
+    const flow = await load(WAYS_IN['cid-receiver']);
+    codes(await flow.play('in', [{ payload: encoded('ulaw') }, { complete: true }])).should.eql(['END_OF_AUDIO']);
+    const warnings = [];
+    flow.node('in').warn = (text) => warnings.push(text);
+    flow.send('in', { payload: fixture('id3.flac'), complete: true });
+    await unload();
+    warnings.should.match([/stopped before it had finished reading 1/]).and.have.length(1);
+  });
+
   it('are read with a warning when a FLAC is cut short', async () => {
     const flow = await load(WAYS_IN['cid-receiver']);
     await flow.play('in', { payload: fixture('call-after-200s.flac').subarray(0, 2000), complete: true });

@@ -118,6 +118,11 @@ describe('compressed recordings', () => {
     }
   });
 
+  it('give the calls of each track', async () => {
+    const { done } = await (await deploy()).play('in', { payload: encoded('-map 0 -map 0 -c:a flac -f matroska') });
+    done.should.have.length(4);
+  });
+
   it('are named when damaged, and the next message works', async () => {
     const flow = await deploy();
     for (const [name, how] of [
