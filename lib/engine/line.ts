@@ -26,6 +26,8 @@ export interface LineOptions {
   place: Place;
   /** A `shared` line is a source's, and messages can join it by name. A `virtual` one has no audio. */
   kind: 'shared' | 'private' | 'virtual';
+  /** Tells it from the other calls of its name. */
+  callId?: string;
   origin?: number;
   offHook?: boolean;
   /** How long, in ms, a node that cannot be tracked may keep a hand-over before the line stops waiting. */

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Downmixer } from '../../lib/audio/downmixer';
@@ -83,7 +84,8 @@ export class Channel {
     }
     if (!this.line) {
       clearTimeout(this.greeting);
-      this.line = this.trunk.open(message.kind === 'uuid' ? message.uuid : this.peer, () => this.beat());
+      // A dialplan may give every call the same UUID.
+      this.line = this.trunk.open(message.kind === 'uuid' ? message.uuid : this.peer, () => this.beat(), randomUUID());
     }
     this.quiet = 0;
     if (!this.line) this.hangUp();
@@ -110,5 +112,6 @@ export class Channel {
     }
     const sent = line?.nextToSend(BEAT_SAMPLES);
     if (sent && socket.writable && socket.writableLength < MOST_UNSENT_BYTES) socket.write(audioMessage(sent.samples));
+    if (sent?.events.some(({ event }) => event === 'on-hook')) this.hangUp();
   }
 }

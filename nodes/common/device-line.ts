@@ -5,17 +5,26 @@ import type { LineEventName } from '../../lib/signals/detector';
 import { chunkMessage } from './audio-message';
 import type { Host } from './host';
 
+interface Options {
+  /** Where its audio leaves. */
+  output: number;
+  /** The device will call `nextToSend`. */
+  duplex: boolean;
+  /** For a line that is one call, and may share its name with another. */
+  callId?: string;
+}
+
 /** A live line whose audio comes from a device. The constructor throws if no more lines can be opened. */
 export class DeviceLine {
   private readonly line: Line;
 
-  /** Its audio leaves by `output`. A `duplex` device will call `nextToSend`. */
-  constructor(host: Host, name: string, { output, duplex }: { output: number; duplex: boolean }) {
+  constructor(host: Host, name: string, { output, duplex, callId }: Options) {
     this.line = host.engine.open({
       name,
       place: host.place,
       kind: 'shared',
-      onChunk: (line, chunk) => host.send(output, chunkMessage(line, chunk)),
+      callId,
+      onChunk: (line, chunk) => host.send(output, { ...chunkMessage(line, chunk), ...(callId && { callId }) }),
     });
     if (duplex) this.line.transmitted.connect(0);
   }

@@ -47,12 +47,14 @@ export class Sequencer {
     });
   }
 
-  /** The source's line that `msg.line` names. */
+  /** The source's line that `msg.line` names; never that of another call than `msg.callId`. */
   liveLine(msg: Message): Line | undefined {
     if (msg.line === undefined) return undefined;
     const { engine, place, node } = this.host;
     const name = lineName(msg);
-    const lines = engine.nearest(name, place, 'shared');
+    const lines = engine
+      .nearest(name, place, 'shared')
+      .filter(({ options: { callId } }) => !callId || msg.callId === undefined || callId === msg.callId);
     if (lines.length > 1 && name !== this.ambiguousName) {
       this.ambiguousName = name;
       node.warn(`More than one line is named "${name}", so the newest is used. Give each its own name`);

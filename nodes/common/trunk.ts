@@ -24,9 +24,9 @@ export class Trunk {
   constructor(private readonly host: Host) {}
 
   /** `beat` is called every 20 ms until the line is closed. Undefined if the process can have no more lines. */
-  open(name: string, beat: () => void): DeviceLine | undefined {
+  open(name: string, beat: () => void, callId?: string): DeviceLine | undefined {
     try {
-      const line = new DeviceLine(this.host, name, { output: 0, duplex: true });
+      const line = new DeviceLine(this.host, name, { output: 0, duplex: true, callId });
       this.beats.set(line, beat);
       this.pacer.start();
       this.showStatus();
@@ -46,6 +46,12 @@ export class Trunk {
 
   refuse(peer: string, most: number): void {
     this.warn('full', `${peer} was refused: the "lines" setting allows ${most} at once`);
+  }
+
+  /** For what goes on being true, packet after packet. The caller keeps the number of subjects small. */
+  warnOnce(subject: string, message: string): void {
+    if (!this.warnedAt.has(subject)) this.host.node.warn(message);
+    this.warnedAt.set(subject, 0);
   }
 
   warn(subject: 'full' | 'fault', message: string): void {

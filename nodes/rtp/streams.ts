@@ -50,7 +50,16 @@ export class Streams {
     if (!packet || from.port === 0) return;
     const peer = `${from.address}:${from.port}`;
     const name = streamName(from.address, from.port, packet.ssrc);
-    const stream = this.byName.get(name) ?? (this.understands(packet) ? this.open(name, peer, from) : undefined);
+    const isRead = this.understands(packet);
+    // An empty packet of an unused type is a keep-alive.
+    if (!isRead && packet.payload.length > 0) {
+      const advice = `Have it send G.711 (ulaw or alaw), and its digits as type ${this.options.dtmfType}`;
+      this.trunk.warnOnce(
+        `type ${packet.type}`,
+        `${peer} sends payload type ${packet.type}, which is ignored. ${advice}`,
+      );
+    }
+    const stream = this.byName.get(name) ?? (isRead ? this.open(name, peer, from) : undefined);
     if (!stream) return;
     this.latestOfPeer.set(peer, stream);
     stream.packets++;

@@ -66,6 +66,30 @@ describe('cid-audiosocket', () => {
       .should.be.empty();
   });
 
+  it('tells calls with one UUID apart, and hangs up only the one that is meant', async () => {
+    const flow = await loadServer(NODE, 'cid-dtmfdet', { type: 'cid-signal', action: 'on-hook' });
+    const calls = [];
+    for (let n = 1; n <= 3; n++) {
+      calls.push(dial(flow.port, HELLO, frames(tape(20))));
+      await flow.until(() => new Set(flow.at('audio').map(({ callId }) => callId)).size === n);
+    }
+    const ids = [...new Set(flow.at('audio').map(({ callId }) => callId))];
+    flow.send('first.1', { line: UUID, callId: ids[0] });
+    await calls[0].closing;
+    calls[0].heard.subarray(-3).should.eql(HANG_UP);
+    flow.send('first.1', { line: UUID, callId: ids[0] });
+    calls[1].write(Buffer.concat(frames(tape(dtmf(random(1), NUMBER), 600))));
+    await flow.until(() => flow.at('first.1').some(({ cid }) => cid));
+    flow.at('first.1').at(-1).should.match({ line: UUID, callId: ids[1] });
+    await calls[1].closing;
+    await flow.ended(2);
+    flow
+      .at('audio')
+      .filter(({ complete }) => complete)
+      .map(({ callId }) => callId)
+      .should.eql(ids.slice(0, 2));
+  });
+
   it('names a line by its peer when audio comes first, and ends it on an error or a close', async () => {
     const flow = await loadServer(NODE, 'cid-receiver');
     dial(flow.port, frames(tape(20)), message(0xff, [4]));

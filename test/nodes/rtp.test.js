@@ -44,6 +44,17 @@ describe('cid-rtp', () => {
     }
   }
 
+  it('warns once of a codec that it cannot read', async () => {
+    const flow = await loadServer(NODE, 'cid-receiver');
+    const slin16 = Array.from({ length: 5 }, (_, n) => [118, n * 320, Buffer.alloc(640)]);
+    await send(flow, [...datagrams(1, slin16), ...datagrams(2, framesOf(tape(40), 0))]);
+    await flow.first('audio');
+    flow
+      .calls('source', 'warn')
+      .should.match([/type 118.*G\.711/])
+      .and.have.length(1);
+  });
+
   it('reads two streams, in either law, through disorder, duplicates and strays', async () => {
     const flow = await loadServer(NODE, 'cid-receiver');
     const [ulaw, alaw] = [0, 8].map((type) => datagrams(type + 1, framesOf(tape(100, burst(), 200), type)));
