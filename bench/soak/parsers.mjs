@@ -11,7 +11,7 @@ const { isWholeWav } = lib('audio/wav');
 const { DialPlan } = lib('calls/numbers');
 const { readPhoneBook } = lib('calls/phone-book/read');
 const { AudioSocketReader } = lib('devices/audiosocket/messages');
-const { reportLine } = lib('devices/modem/report');
+const { reportLine } = lib('devices/modem/report-line');
 const { ReportGatherer } = lib('devices/modem/report-gatherer');
 const { Splitter } = lib('devices/modem/splitter');
 const { chooseCodec } = lib('devices/modem/voice');
@@ -55,6 +55,8 @@ const FRAMES = [
 const HEX = FRAMES.map((frame) => frame.toString('hex'));
 const REPORTS = [
   'RING\r\nDATE = 1225\r\nTIME = 1030\r\nNMBR = 5550123\r\nNAME = ANN\r\nMESG = 110101\r\nOK\r\n',
+  '+CLIP: "+447700900123",145,"",,"Ann",0\r\n+CCWA: "",128,1,,1\r\nFM:2025550147 TO:5550100\r\n',
+  'TIME: 11-24 22:10\r\nCALLER NUMBER: 0123\r\nREASON FOR NO CALLER NAME: Privacy\r\n',
   'DATE TIME=11/24 22:10\rDDN_NMBR= 0123\rNBR=P\r',
   '1,"UNSIGNED PCM",8,0,8000,0,0\r\n131,"ULAW",8,0,(7200-8000),0,0\r\n',
   ...HEX.map((frame) => `MESG = ${frame}\r\n`),

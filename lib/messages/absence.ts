@@ -6,7 +6,7 @@ export type Who = Pick<CallFields, 'number' | 'numberAbsent' | 'name' | 'nameAbs
 /** In lower case, with only their letters. A lone letter is a modem's or NCID's code. */
 const SPELLINGS: Record<Word, string> = {
   private:
-    'p a private privatecall privatecaller privatenumber privatename anonymous anonymouscaller restricted withheld ' +
+    'p a private privacy privatecall privatecaller privatenumber privatename anonymous anonymouscaller restricted withheld ' +
     'numberwithheld blocked hidden nocallerid anonym anonyme anonimo anónimo anoniem privat privé privado unterdrückt masqué',
   unavailable:
     'o u unavailable unavail notavailable unknown unknowncaller unknownnumber unknownname outofarea nonumber nonmbr ' +

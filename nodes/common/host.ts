@@ -18,6 +18,8 @@ export const isWired = (node: Node, output: number): boolean =>
 export class Host<D extends Declarations = Declarations> {
   readonly status: Status;
   readonly place: Place;
+  /** How the status shows a mistake. A node whose status says whether its device works has a gentler way. */
+  showError: (error: Error) => void = () => this.status.say('red', 'ring', 'common.status.error');
   private readonly closers: (() => void | Promise<void>)[] = [];
   private input: Input | undefined;
   private saved: Values<D> | undefined;
@@ -74,7 +76,7 @@ export class Host<D extends Declarations = Declarations> {
 
   /** Reports a mistake that belongs to no open input. With a message, Catch sees it. */
   fail(thrown: unknown, msg: Message = {}): void {
-    this.status.say('red', 'ring', 'common.status.error');
+    this.showError(asError(thrown));
     this.node.error(asError(thrown), msg as NodeMessage);
   }
 
@@ -88,7 +90,7 @@ export class Host<D extends Declarations = Declarations> {
 
   private receive(msg: Message, done: Done): void {
     const finish: Done = (error) => {
-      if (error) this.status.say('red', 'ring', 'common.status.error');
+      if (error) this.showError(error);
       done(error);
     };
     try {

@@ -1,11 +1,13 @@
 import { isCommand } from '../../lib/devices/modem/commands';
-import { Modem } from '../../lib/devices/modem/modem';
-import { addressOf, listPorts, openPort } from '../../lib/devices/modem/port';
+import type { Modem } from '../../lib/devices/modem/modem';
+import { addressOf, listPorts } from '../../lib/devices/modem/port';
+import { addCallSource, isAnotherSource } from '../common/call-sources';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
 import { stayConnected } from '../common/reconnector';
 import { choice, count, main, onOff, text } from '../common/settings';
 import { checkDialect, DIALECT } from '../common/shared-settings';
+import { Connector } from './connector';
 import { Indicator } from './indicator';
 import { Outputs } from './outputs';
 import { type Request, requestOf } from './request';
@@ -22,12 +24,11 @@ function ownCommands(setting: string): string[] {
   return commands;
 }
 
-function carryOut(modem: Modem, request: Exclude<Request, 'nothing'>, ringing: boolean): Promise<void> {
+function carryOut(modem: Modem, request: Request): Promise<void> {
   if (request === 'answer') return modem.answer();
   if (request === 'hangup') return modem.hangUp();
-  // A sequence that ends after the caller has gone must not take the line again.
-  if (request === 'on-hook') return ringing ? modem.hangUp() : modem.goOnHook();
-  return modem.command(request.command);
+  if (request === 'on-hook') return modem.goOnHook();
+  return 'verdict' in request ? modem.block(request.verdict) : modem.command(request.command);
 }
 
 export const modem = defineNode({
@@ -54,38 +55,26 @@ export const modem = defineNode({
     const options = { commands: ownCommands(settings.commands), reports, voice, dialect: checkDialect(settings) };
     const address = addressOf(portName, settings.baud);
     const indicator = new Indicator(host.status);
-    const outputs = new Outputs(host, settings.line || portName, indicator);
-    let current: Modem | undefined;
+    const line = settings.line || portName;
+    const connector = new Connector(address, options, new Outputs(host, line, indicator), indicator);
+    addCallSource(host, line);
+    host.showError = ({ message }) => indicator.problem(message);
 
     host.onInput((msg, done) => {
       const request = requestOf(msg);
-      if (request === 'nothing') return done();
-      const asked = current;
-      if (!asked) throw new Error(portName ? `The modem at ${portName} is not connected` : 'Choose a port first');
-      carryOut(asked, request, indicator.ringing).then(
-        () => done(),
-        (error: Error) => {
-          done(error);
-          if (asked === current) indicator.problem(error.message);
-        },
-      );
+      const current = connector.modem;
+      if (typeof request === 'object' && 'verdict' in request) {
+        if (isAnotherSource(host, request.line)) return done();
+        if (!request.isIncoming) {
+          current?.withdraw(request.verdict.id);
+          return done();
+        }
+      }
+      if (!current) throw new Error(portName ? `The modem at ${portName} is not connected` : 'Choose a port first');
+      carryOut(current, request).then(() => done(), done);
     });
 
     if (portName === '') return host.status.say('grey', 'ring', 'cid-modem.status.noPort');
-    stayConnected(host, async (lost, signal) => {
-      const port = await openPort(address, signal);
-      const opened = new Modem(port.write, options, outputs);
-      current = opened;
-      indicator.connected();
-      port.listen((bytes) => opened.hear(bytes), lost);
-      return {
-        async close() {
-          current = undefined;
-          await opened.close();
-          indicator.clear();
-          await port.close();
-        },
-      };
-    });
+    stayConnected(host, (lost, signal) => connector.connect(lost, signal));
   },
 });

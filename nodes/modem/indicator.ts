@@ -1,31 +1,35 @@
+import { RING_TIMEOUT_MS } from '../../lib/devices/modem/rings';
 import type { Readiness } from '../../lib/devices/modem/set-up';
 import type { Call } from '../../lib/messages/call';
 import type { Status } from '../common/status';
 
-/** Rings are at most 6 s apart. */
-const RING_TIMEOUT_MS = 8000;
-
-/** The node's status: news shows until the ringing has stopped, and then the modem's standing state again. */
+/**
+ * The node's status: news shows until the ringing has stopped, and then the modem's standing state again.
+ * Red means that calls are being missed, and nothing else does, since flows read it.
+ */
 export class Indicator {
   private readiness: Readiness | undefined;
   private offHook = false;
   private caller: string | undefined;
-  private rung = false;
+  /** While it is not, the status is the reconnector's. */
+  private isConnected = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly status: Status) {}
 
-  get ringing(): boolean {
-    return this.rung;
-  }
-
   connected(): void {
-    this.clear();
-    this.readiness = undefined;
+    this.isConnected = true;
     this.rest();
   }
 
+  disconnected(): void {
+    this.clear();
+    this.isConnected = false;
+    this.readiness = undefined;
+  }
+
   ready(readiness: Readiness): void {
+    this.isConnected = true;
     this.readiness = readiness;
     if (!this.timer) this.rest();
   }
@@ -37,7 +41,6 @@ export class Indicator {
   }
 
   ring(): void {
-    this.rung = true;
     this.showCall();
   }
 
@@ -47,17 +50,19 @@ export class Indicator {
   }
 
   problem(text: string): void {
-    this.status.quote('red', 'ring', text.slice(0, 80));
+    if (!this.isConnected) return;
+    const isDown = this.readiness?.state === 'silent' || this.readiness?.state === 'refused';
+    this.status.quote(isDown ? 'red' : 'yellow', 'ring', text.slice(0, 80));
     this.restLater();
   }
 
-  clear(): void {
+  private clear(): void {
     clearTimeout(this.timer);
     this.timer = this.caller = undefined;
-    this.rung = false;
   }
 
   private showCall(): void {
+    if (!this.isConnected) return;
     if (this.caller) this.status.quote('blue', 'dot', this.caller);
     else this.status.say('blue', 'dot', 'cid-modem.status.ringing');
     this.restLater();
@@ -73,6 +78,7 @@ export class Indicator {
 
   private rest(): void {
     const { status, readiness } = this;
+    if (!this.isConnected) return;
     if (this.offHook) status.say('blue', 'dot', 'cid-modem.status.offHook');
     else if (!readiness) status.say('grey', 'dot', 'cid-modem.status.settingUp');
     else if (readiness.state === 'refused') status.quote('red', 'dot', readiness.refusal);

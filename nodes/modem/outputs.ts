@@ -1,6 +1,7 @@
-import type { ModemEvent, ModemUser } from '../../lib/devices/modem/modem';
+import type { ModemUser } from '../../lib/devices/modem/modem';
 import type { Report } from '../../lib/devices/modem/report';
 import type { Readiness } from '../../lib/devices/modem/set-up';
+import type { ModemEvent } from '../../lib/devices/modem/watcher';
 import { DeviceLine } from '../common/device-line';
 import type { Host } from '../common/host';
 import type { Indicator } from './indicator';
@@ -37,10 +38,16 @@ export class Outputs implements ModemUser {
     host.send(CALLS, { line, payload: call, raw, cid });
   }
 
-  event(event: ModemEvent): void {
+  unknown(lines: string[]): void {
+    this.host.node.warn(
+      `During a call, the modem sent lines in no known format. If they name the caller, please report them: ${JSON.stringify(lines)}`,
+    );
+  }
+
+  event(event: ModemEvent, ringPattern?: string): void {
     if (event === 'ring-start') this.indicator.ring();
     this.voice?.event(event);
-    this.sendEvent(event);
+    this.sendEvent(event, ringPattern);
   }
 
   /** Kept out of the audio, where off-hook means an extension and can make a phone withhold TE-ACK. */
@@ -67,7 +74,7 @@ export class Outputs implements ModemUser {
     return this.voice;
   }
 
-  private sendEvent(event: ModemEvent): void {
-    this.host.send(EVENTS, { line: this.line, event, payload: event });
+  private sendEvent(event: ModemEvent, ringPattern?: string): void {
+    this.host.send(EVENTS, { line: this.line, event, payload: event, ...(ringPattern && { ringPattern }) });
   }
 }

@@ -1,5 +1,5 @@
 const fc = require('fast-check');
-const { reportLine } = require('../../dist/lib/devices/modem/report');
+const { reportLine } = require('../../dist/lib/devices/modem/report-line');
 const { ReportGatherer } = require('../../dist/lib/devices/modem/report-gatherer');
 const { Splitter } = require('../../dist/lib/devices/modem/splitter');
 const { chooseCodec, shield } = require('../../dist/lib/devices/modem/voice');
@@ -43,6 +43,22 @@ describe('modem reports', () => {
     'MESG = 040150': [{ numberAbsent: 'private' }],
     'MESG = 0B01FF': [{ type: 'message-waiting', messageWaiting: true }],
     'NMBR = 1 / NAME = A / NMBR = 2': [{ number: '1', name: 'A' }, { number: '2' }],
+    'NMBR = Restricted': [{ numberAbsent: 'private' }],
+    'NMBR = A': [{ numberAbsent: 'private' }],
+    'DDN_NMBR = p': [{ numberAbsent: 'private' }],
+    'MESG = 040170': [{ numberAbsent: 'private' }],
+    'NMBR = / NAME = P': [{ numberAbsent: 'private', nameAbsent: 'private' }],
+    'NMBR = 0000000000': [{ numberAbsent: 'unavailable' }],
+    'NMBR = 0123 / NMBR = OUT-OF-AREA': [{ number: '0123' }],
+    'TIME: 11-24 22:10 / CALLER NUMBER: 0123 / CALLER NAME: A=B': [{ date, number: '0123', name: 'A=B' }],
+    'REASON FOR NO CALLER NUMBER: Privacy': [{ numberAbsent: 'private' }],
+    'FM:2025550147 TO:5550100': [{ number: '2025550147', calledNumber: '5550100' }],
+    'FM: TO:5550100': [{ numberAbsent: 'unavailable', calledNumber: '5550100' }],
+    '+CLIP: "+447700900123",145,,,,0': [{ number: '+447700900123' }],
+    '+CLIP: "447700900123",145,"",128,"Lee, Ann",0': [{ number: '+447700900123', name: 'Lee, Ann' }],
+    '+CLIP: "",128,,,,1 / +CLIP: "",128,,,,2': [{ numberAbsent: 'private' }, { numberAbsent: 'unavailable' }],
+    '+CCWA: "0123",129,1 / +CCWA: "",128,1,,1': [{ number: '0123' }, { numberAbsent: 'private' }],
+    '+CLIP: 1,1 / +CCWA: 0,1 / +CLIP: (0,1) / +CLIP: "0123': [],
     'NMBR = 55\x1050123': [undefined],
     [`NMBR = ${'5'.repeat(2000)}`]: [],
     800304015: [],

@@ -213,10 +213,12 @@ for (const make of MAKES) {
 
     it('hangs up on a blocked call once, and then hears the next', async () => {
       await ready();
+      modem.ring();
+      await pass(500);
       for (const event of ['incoming', 'missed']) await ask({ payload: { ...ANN_CALL, blocked: true, event } });
       await ask({ cid: { action: 'on-hook' } });
       modem.commands.filter((command) => command.startsWith('ATH')).should.eql(['ATH1', 'ATH0', 'ATH0']);
-      payloads('events').should.eql(['off-hook', 'on-hook']);
+      payloads('events').should.eql(['ring-start', 'off-hook', 'on-hook']);
       (await hear('NMBR = 5550123')).should.have.length(1);
       errors().should.be.empty();
     });
@@ -281,6 +283,72 @@ for (const make of MAKES) {
     });
   });
 }
+
+describe('cid-modem in a home', () => {
+  const SPAM = 'NMBR = 09005550199';
+  const lifts = ({ commands }) => commands.filter((command) => command === 'ATH1').length;
+  const fills = () => flow.calls('modem', 'status').map(({ fill }) => fill);
+  const blocker = { id: 'calls', type: 'cid-call', block: '0900*', wires: [['let'], ['modem', 'second', 'blocked']] };
+  const wires = [['calls'], ['calls'], []];
+  let second;
+
+  beforeEach(async () => {
+    [modem, second] = [await mockModem(), await mockModem()];
+    mock.timers.enable({ apis: ['setTimeout'] });
+  });
+  afterEach(async () => {
+    await unload();
+    await Promise.all([modem.close(), second.close()]);
+    mock.timers.reset();
+  });
+
+  it('hangs up its own calls and those of a tap, but not those of another modem', async () => {
+    await ready({ wires }, [blocker, { id: 'second', type: 'cid-modem', port: second.port, wires }]);
+    await until(() => second.callerId);
+    second.ring();
+    await hear(`RING / ${SPAM}`);
+    await pass(2000);
+    [lifts(modem), lifts(second)].should.eql([1, 0]);
+    flow.send('calls', { line: 'tap', payload: { number: '09005550199' } });
+    await until(() => lifts(second) === 1);
+    lifts(modem).should.equal(1);
+  });
+
+  it('leaves a conversation alone, and hangs up on the waiting caller who then rings', async () => {
+    await ready({ wires }, [blocker]);
+    await hear(SPAM);
+    await pass(3000);
+    [flow.at('blocked').length, lifts(modem)].should.eql([1, 0]);
+    await hear('RING');
+    lifts(modem).should.equal(1);
+  });
+
+  it('says which pattern rang, and shows a line that it cannot read', async () => {
+    await ready();
+    (await hear('RING B / NMBR = 5550123 / CLID 5550123')).should.match([{ ringPattern: 'B' }]);
+    flow.at('events').should.match([{ event: 'ring-start', ringPattern: 'B' }]);
+    warnings()
+      .should.match([/CLID 5550123/])
+      .and.have.length(1);
+  });
+
+  it('is red, with one log line, for as long as the modem is mute behind an open socket', async () => {
+    await ready();
+    await ask('hello');
+    await hear('DATE = 1225');
+    fills().should.not.containEql('red');
+    modem.mute = true;
+    await pass(90_000);
+    fills().slice(fills().indexOf('red')).should.matchEach('red').and.not.be.empty();
+    modem.mute = false;
+    await pass(40_000);
+    status().should.equal(IDLE);
+    (await hear('NMBR = 5550123')).should.have.length(1);
+    warnings()
+      .should.match([/no caller/, /stopped answering/])
+      .and.have.length(2);
+  });
+});
 
 describe('cid-modem', () => {
   afterEach(unload);

@@ -1,10 +1,12 @@
-// Conexant and USRobotics modems, as far as Caller ID and voice go, on loopback TCP or any other stream.
+// Conexant, USRobotics and cellular modems, as far as Caller ID and voice go, on loopback TCP or any other stream.
 const { once } = require('node:events');
 const { createServer } = require('node:net');
 
 const MAKES = {
   conexant: {
-    callerId: /^AT\+VCID=[12]$/,
+    callerId: /^AT(?:\+VCID|-SCID)=[12]$/,
+    query: 'AT+VCID?',
+    answers: { ATI0: '56000\r\nOK', ATI3: 'CX93001-EIS_V0.2013-V92\r\nOK', 'AT-STE=3': 'OK' },
     equals: ' = ',
     silenceOff: 'AT+VSD=0,0',
     codecs: [
@@ -19,6 +21,7 @@ const MAKES = {
   // As the older models, which know only the # form.
   usrobotics: {
     callerId: /^AT#CID=[12]$/,
+    answers: { ATI0: '5601\r\nOK' },
     equals: '=',
     silenceOff: 'AT+VSD=128,0',
     codecs: [
@@ -30,6 +33,11 @@ const MAKES = {
     ],
   },
 };
+const CELLULAR = {
+  callerId: /^AT\+CLIP=1$/,
+  query: 'AT+CCWA?',
+  answers: { 'AT+CCWA=1': 'OK', 'AT+CLCC': 'OK' },
+};
 
 class MockModem {
   /** Every command received, over all connections. */
@@ -38,6 +46,9 @@ class MockModem {
   played = [];
   /** Answers that override the usual ones, by command. `null` is no answer. */
   replies = {};
+  /** How long a command takes, in ms. Later ones wait their turn. */
+  delays = {};
+  echoes = true;
   /** Connections turned away because another was open. */
   refused = 0;
   mute = false;
@@ -48,9 +59,10 @@ class MockModem {
   #typed = '';
   #escaped = false;
   #server;
+  #backlog = [];
 
   constructor(make = 'conexant') {
-    this.make = MAKES[make];
+    this.make = make === 'cellular' ? CELLULAR : MAKES[make];
   }
 
   /** Sets `port`, for the node's setting. After `close` it comes back on the same one. */
@@ -121,13 +133,27 @@ class MockModem {
       this.#typed = '';
       this.commands.push(command);
       if (this.mute) return;
-      const reply = command in this.replies ? this.replies[command] : this.#obey(command);
-      if (reply !== null) this.write(`${command}\r\r\n${reply}\r\n`);
+      if (this.#backlog.push(command) === 1) this.#begin(command);
     }
   }
 
+  #begin(command) {
+    if (this.echoes && this.replies[command] !== null) this.write(`${command}\r`);
+    const finish = () => {
+      const reply = command in this.replies ? this.replies[command] : this.#obey(command);
+      this.#backlog.shift();
+      if (reply !== null) this.write(`\r\n${reply}\r\n`);
+      if (this.#backlog.length > 0) this.#begin(this.#backlog[0]);
+    };
+    if (this.delays[command]) setTimeout(finish, this.delays[command]);
+    else finish();
+  }
+
   #obey(command) {
-    if (this.make.callerId.test(command)) this.callerId = true;
+    if (command in this.make.answers) return this.make.answers[command];
+    if (command === this.make.query) return `${command.slice(2, -1)}: ${Number(this.callerId)}\r\nOK`;
+    if (this.make === CELLULAR && /^AT(?:A|\+CHUP)$/.test(command)) this.offHook = command === 'ATA';
+    else if (this.make.callerId.test(command)) this.callerId = true;
     else if (command === 'ATZ') this.callerId = this.offHook = this.#voice = false;
     else if (command === 'ATH0') this.callerId = this.offHook = false;
     else if (command === 'ATH1') this.offHook = true;

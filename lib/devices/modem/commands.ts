@@ -1,8 +1,13 @@
-/** A reset takes about a second; other commands answer at once. */
+/** Most commands answer at once. */
 const REPLY_MS = 2500;
+/** A reset takes one to three seconds. */
+const RESET_MS = 5000;
 /** The longest answer that is read, the list of codecs, has about ten. */
 const MOST_REPLY_LINES = 32;
-const RESULT = /^(?:OK|ERROR|CONNECT|VCON|BUSY|NO (?:CARRIER|DIAL ?TONE|ANSWER))\b/;
+const RESULT = /^(?:OK|(?:\+CM[ES] )?ERROR|COMMAND NOT SUPPORT|CONNECT|VCON)\b/;
+const CALL_RESULT = /^(?:BUSY|NO (?:CARRIER|DIAL ?TONE|ANSWER)|LINE.IN.USE)\b/;
+/** Any modem answers it, also one whose saved profile has results off or as numbers. */
+const PROBE = 'ATV1Q0';
 
 export const NO_ANSWER = 'no answer';
 
@@ -18,18 +23,48 @@ export const isCommand = (text: string): boolean => /^AT[ -~]{0,254}$/i.test(tex
 
 export const refusal = (command: string, { result }: Reply): string => `${command}: ${result}`;
 
+/** The one-letter commands on a line, such as `H0` and `&F`. A letter in a longer name or a dial string is none. */
+function basicCommands(command: string): string[] {
+  const line = command.slice(2).toUpperCase().replaceAll(' ', '');
+  const parts = line.match(/[+#$%*^-](?:"[^"]*"|[^;])*|D.*|&Z.*|[&\\]?[A-Z]\d*/g) ?? [];
+  return parts.filter((part) => /^&?[A-Z]\d*$/.test(part));
+}
+
+const resets = (command: string): boolean => basicCommands(command).some((part) => /^(?:Z|&F)/.test(part));
+
+export const hangsUp = (command: string): boolean =>
+  basicCommands(command).some((part) => /^(?:Z\d*|H0*)$/.test(part)) || /\+(?:VLS *= *0|CHUP)(?:;|$)/i.test(command);
+
+/** After a reset or a hang-up, a modem may have forgotten Caller ID. */
+export const mayForget = (command: string): boolean => resets(command) || hangsUp(command) || /\+VIP/i.test(command);
+
 /** Sends AT commands and waits for their results. The caller sends one at a time. */
 export class Commands {
-  /** Whether the modem has ever given a result. */
-  answers = false;
-  private waiting: { lines: string[]; end(result: string): void } | undefined;
+  /** It has missed a command, and then the probe too. */
+  isMute = false;
+  private waiting: { command: string; lines: string[]; end(result: string): void } | undefined;
+  private previous = '';
+  /** Results that did not come in time, and still may. */
+  private overdue = 0;
+  /** The last echo was the previous command's, and so is the next result. */
+  private isBehind = false;
   private interrupt: (() => void) | undefined;
   private closed = false;
 
   constructor(private readonly write: (bytes: Buffer) => void) {}
 
-  send(command: string): Promise<Reply> {
-    return this.exchange(Buffer.from(`${command}\r`, 'latin1'));
+  /** A modem that has stopped answering is not sent it: it might carry it out much later. */
+  async send(command: string): Promise<Reply> {
+    if (!(await this.isInStep())) return { ok: false, result: NO_ANSWER, lines: [] };
+    const reply = await this.ask(command);
+    if (reply.result === NO_ANSWER) this.overdue++;
+    return reply;
+  }
+
+  /** Waits for late results, so that none is taken for the next command's. False if the modem is mute. */
+  async isInStep(): Promise<boolean> {
+    this.isMute = this.overdue > 0 && !(await this.catchUp());
+    return !this.isMute;
   }
 
   /** As `send`, but anything other than success is an error. */
@@ -39,11 +74,12 @@ export class Commands {
     return reply;
   }
 
-  async exchange(bytes: Buffer): Promise<Reply> {
+  async exchange(bytes: Buffer, command = ''): Promise<Reply> {
     const lines: string[] = [];
     let result = NO_ANSWER;
-    await this.wait(REPLY_MS, (finish) => {
+    await this.wait(resets(command) ? RESET_MS : REPLY_MS, (finish) => {
       this.waiting = {
+        command,
         lines,
         end(word) {
           result = word;
@@ -52,6 +88,8 @@ export class Commands {
       };
       if (bytes.length > 0) this.write(bytes);
     });
+    this.previous = command || this.previous;
+    this.isBehind = false;
     return { ok: /^(?:OK|CONNECT|VCON)/.test(result), result, lines };
   }
 
@@ -59,19 +97,53 @@ export class Commands {
     return this.wait(ms, () => {});
   }
 
-  hear(line: string): void {
+  /** False if the line has nothing to do with a command. */
+  hear(line: string): boolean {
     const { waiting } = this;
-    if (!waiting) return;
-    if (RESULT.test(line)) {
-      this.answers = true;
-      waiting.end(line);
-    } else if (waiting.lines.length < MOST_REPLY_LINES) waiting.lines.push(line);
+    // A cellular modem says NO CARRIER whenever a call ends, also in the middle of its own commands.
+    const mayEndCall = waiting !== undefined && !/^AT(?:\+C|$)/i.test(waiting.command);
+    const isResult = RESULT.test(line) || (mayEndCall && CALL_RESULT.test(line));
+    if (isResult) this.takeResult(line);
+    else if (line === waiting?.command) this.isBehind = false;
+    else if (line === this.previous) this.takeLateEcho();
+    else if (!waiting) return CALL_RESULT.test(line);
+    else if (waiting.lines.length < MOST_REPLY_LINES) waiting.lines.push(line);
+    return true;
   }
 
   /** Whatever waits, now or later, is rejected. */
   close(): void {
     this.closed = true;
     this.interrupt?.();
+  }
+
+  private takeResult(result: string): void {
+    if (this.isBehind) this.isBehind = false;
+    else {
+      this.overdue = Math.max(0, this.overdue - 1);
+      this.waiting?.end(result);
+    }
+  }
+
+  /** Unless it is overdue, the previous command was given a result that was not its own, and that is still to come. */
+  private takeLateEcho(): void {
+    if (this.overdue > 0) return;
+    if (this.waiting) this.isBehind = true;
+    else this.overdue = 1;
+  }
+
+  private ask(command: string): Promise<Reply> {
+    return this.exchange(Buffer.from(`${command}\r`, 'latin1'), command);
+  }
+
+  /** A result that has not come by the time that the probe's has, and a while longer, never will. */
+  private async catchUp(): Promise<boolean> {
+    this.overdue++;
+    let { result } = await this.ask(PROBE);
+    if (result === NO_ANSWER) return false;
+    while (this.overdue > 0 && result !== NO_ANSWER) ({ result } = await this.exchange(Buffer.alloc(0)));
+    this.overdue = 0;
+    return true;
   }
 
   private wait(ms: number, begin: (finish: () => void) => void): Promise<void> {

@@ -1,22 +1,23 @@
 import type { Encoding } from '../../audio/encodings';
 import type { ParseOptions } from '../../messages/parse';
-import { Commands, NO_ANSWER } from './commands';
+import type { Verdict } from './blocker';
+import { Commands, hangsUp, mayForget, NO_ANSWER } from './commands';
+import { Countdown } from './countdown';
 import { Duplex, type VoiceLine } from './duplex';
-import { type Report, reportLine } from './report';
-import { ReportGatherer } from './report-gatherer';
-import { enableCallerId, mayForget, prepareVoice, type Readiness, type SetUp } from './set-up';
+import { prepareVoice, type Readiness, SetUp, type SetUpOptions } from './set-up';
 import { Splitter } from './splitter';
 import { END_DUPLEX } from './voice';
+import { type ModemEvent, Watcher, type WatcherUser } from './watcher';
 
 /** Long enough for an exchange to take the call as answered. */
 const SEIZE_MS = 1200;
 /** A flow that forgets to hang up must not keep the household's line busy for ever. */
 const LONGEST_HOLD_MS = 3_600_000;
-/** A modem behind ser2net may be switched on long after the connection is made. */
-const SILENT_RETRY_MS = 30_000;
+/** A modem that has restarted, or whose server has, says nothing of it, and its port may still look open. */
+const CHECK_MS = 20_000;
+/** A cellular modem names the caller just after each ring. */
+const NAMING_MS = 300;
 const MOST_JOBS = 16;
-
-export type ModemEvent = 'ring-start' | 'ring-end' | 'reversal' | 'off-hook' | 'on-hook';
 
 /** H is the phone on the modem's own socket, and P an extension. */
 const EVENT_CODES: Readonly<Record<string, ModemEvent>> = {
@@ -29,19 +30,19 @@ const EVENT_CODES: Readonly<Record<string, ModemEvent>> = {
 };
 /** Busy tone, dial tone and a loop break (l, or I on some makes): the far end has gone. */
 const CLEARED_CODES = 'bdlI';
+/** A cellular call is over: the standard's word, SIMCom's and Huawei's. */
+const CALL_ENDED = /^(?:NO CARRIER|MISSED_CALL:|VOICE CALL: END|\^CEND:)/;
+/** A line of AT+CLCC's answer for a call that is active or held. */
+const CALL_IN_PROGRESS = /^\+CLCC: *\d+,\d,[01],0/;
 
-export interface ModemOptions extends SetUp {
+export interface ModemOptions extends SetUpOptions {
   dialect: ParseOptions;
   voice: boolean;
 }
 
-export interface ModemUser {
-  report(report: Report): void;
-  /** Something that the modem noticed on the line. */
-  event(event: ModemEvent): void;
+export interface ModemUser extends WatcherUser {
   /** The modem itself took or released the line. */
   hook(offHook: boolean): void;
-  readiness(readiness: Readiness): void;
   /** A failure of something that nobody asked for. */
   trouble(error: unknown): void;
   openVoice(): VoiceLine;
@@ -50,7 +51,8 @@ export interface ModemUser {
 /** One connection to a modem. Reports are read whatever the commands are doing. */
 export class Modem {
   private readonly commands: Commands;
-  private readonly gatherer: ReportGatherer;
+  private readonly setUp: SetUp;
+  private readonly watcher: Watcher;
   private readonly splitter = new Splitter({
     line: (text) => this.hearLine(text),
     code: (code) => this.hearCode(code),
@@ -63,21 +65,21 @@ export class Modem {
   private onConnect: (() => void) | undefined;
   private duplex: Duplex | undefined;
   private audioStopped: Promise<unknown> | undefined;
-  private burstCounted = false;
   private holdTimer: NodeJS.Timeout | undefined;
-  private retryTimer: NodeJS.Timeout | undefined;
+  private readonly idle = new Countdown(() => this.unasked(() => this.check()));
+  private isSilent = false;
   private closed = false;
 
+  /** `wasSetUp` is told the outcome of each set-up. */
   constructor(
     private readonly write: (bytes: Buffer) => void,
     private readonly options: ModemOptions,
     private readonly user: ModemUser,
+    private readonly wasSetUp: (readiness: Readiness) => void,
   ) {
     this.commands = new Commands(write);
-    this.gatherer = new ReportGatherer(options.dialect, (report) => {
-      // A report that the connection cut short is no news beside the loss itself.
-      if ('call' in report || !this.closed) user.report(report);
-    });
+    this.setUp = new SetUp(this.commands, options);
+    this.watcher = new Watcher(options.dialect, user, () => this.unasked(() => this.refuseBlocked()));
     this.unasked(() => this.reset());
   }
 
@@ -89,24 +91,29 @@ export class Modem {
   answer(): Promise<void> {
     return this.queue(async () => {
       if (this.offHook) return;
-      await this.releasingOnFailure(() => (this.options.voice ? this.startVoice() : this.seize('ATH1')));
+      if (this.isCellular) await this.seize('ATA');
+      else await this.releasingOnFailure(() => (this.options.voice ? this.startVoice() : this.seize('ATH1')));
     });
   }
 
-  /** A ringing call can only be ended by answering it first. */
   hangUp(): Promise<void> {
-    return this.queue(async () => {
-      if (!this.offHook) {
-        await this.releasingOnFailure(() => this.seize('ATH1'));
-        await this.commands.pause(SEIZE_MS);
-      }
-      await this.release();
-    });
+    return this.queue(() => this.dropCall());
   }
 
-  /** Lets go of the line without ever taking it. */
+  /** A sequence that ends after the caller has gone must not take the line again. */
   goOnHook(): Promise<void> {
-    return this.queue(() => this.release());
+    return this.queue(() => (this.watcher.blocker.isRinging ? this.dropCall() : this.release()));
+  }
+
+  /** Hangs up on a call now if it surely rings, and else at its next ring. */
+  async block(verdict: Verdict): Promise<void> {
+    this.watcher.blocker.block(verdict);
+    if (this.watcher.blocker.isDue) await this.queue(() => this.refuseBlocked());
+  }
+
+  /** The blocked call with this id is no longer there to be hung up on. */
+  withdraw(id: unknown): void {
+    this.watcher.blocker.withdraw(id);
   }
 
   command(command: string): Promise<void> {
@@ -114,31 +121,38 @@ export class Modem {
       await this.audioStopped;
       if (this.duplex) throw new Error(`The modem cannot take ${command} while it carries audio: hang up first`);
       await this.commands.demand(command);
-      if (!mayForget(command)) return;
-      this.setHook(false);
-      await this.enable();
+      if (hangsUp(command)) this.setHook(false);
+      // The user's own commands may hold a reset, which would drop the line. Releasing it runs them anyway.
+      if (mayForget(command) && !this.offHook) await this.enable();
     });
   }
 
   /** Resolves when every job has ended. A line that was taken is released, without waiting for the answer. */
   async close(): Promise<void> {
     this.closed = true;
-    clearTimeout(this.retryTimer);
-    this.gatherer.finish();
+    this.idle.stop();
+    this.watcher.close();
     this.commands.close();
     if (this.duplex) this.write(END_DUPLEX);
-    if (this.offHook) this.write(Buffer.from('ATH0\r'));
+    if (this.offHook) this.write(Buffer.from(this.isCellular ? 'AT+CHUP\r' : 'ATH0\r'));
     this.duplex?.close();
     this.duplex = undefined;
     await this.jobs;
     this.setHook(false);
   }
 
+  private get isCellular(): boolean {
+    return this.setUp.isCellular || this.watcher.isCellular;
+  }
+
   private queue(job: () => Promise<void>): Promise<void> {
     if (this.jobCount >= MOST_JOBS)
       return Promise.reject(new Error(`${MOST_JOBS} commands already wait for the modem`));
     this.jobCount++;
-    const finished = this.jobs.then(job).finally(() => this.jobCount--);
+    this.idle.stop();
+    const finished = this.jobs.then(job).finally(() => {
+      if (--this.jobCount === 0 && !this.closed) this.idle.start(CHECK_MS);
+    });
     this.jobs = finished.catch(() => {});
     return finished;
   }
@@ -158,12 +172,38 @@ export class Modem {
   }
 
   private async enable(): Promise<void> {
-    const readiness = await enableCallerId(this.commands, this.options);
-    clearTimeout(this.retryTimer);
-    if (readiness.state === 'silent' && !this.closed) {
-      this.retryTimer = setTimeout(() => this.unasked(() => this.enable()), SILENT_RETRY_MS);
+    const readiness = await this.setUp.run();
+    this.isSilent = readiness.state === 'silent';
+    this.wasSetUp(readiness);
+  }
+
+  /** A call shows that the modem is there, and a command could spoil its report. Audio has a watch of its own. */
+  private async check(): Promise<void> {
+    if (this.watcher.isInCall || this.duplex) return;
+    if (this.isSilent || !(await this.setUp.holds())) await this.enable();
+  }
+
+  /** Asks again, since other commands may have gone first. */
+  private async refuseBlocked(): Promise<void> {
+    const { watcher } = this;
+    if (this.isCellular && !watcher.isRingNamed) await this.commands.pause(NAMING_MS);
+    if (!(await this.commands.isInStep())) throw new Error('A blocked call was let ring: the modem does not answer');
+    if (this.offHook || !watcher.blocker.isDue) return;
+    watcher.blocker.endRinging();
+    await this.dropCall();
+  }
+
+  /** On a landline, a ringing call can only be ended by answering it first. */
+  private async dropCall(): Promise<void> {
+    const isRefusal = !this.offHook && this.isCellular;
+    if (!this.offHook && !this.isCellular) {
+      await this.releasingOnFailure(() => this.seize('ATH1'));
+      await this.commands.pause(SEIZE_MS);
     }
-    this.user.readiness(readiness);
+    await this.release();
+    if (!isRefusal) return;
+    this.watcher.blocker.endRinging();
+    this.watcher.notice('on-hook');
   }
 
   private async seize(command: string): Promise<void> {
@@ -219,6 +259,12 @@ export class Modem {
   }
 
   private async release(): Promise<void> {
+    if (this.isCellular) {
+      // Some ignore ATH in a voice call, and old ones know nothing else.
+      if (!(await this.commands.send('AT+CHUP')).ok) await this.commands.demand('ATH');
+      this.setHook(false);
+      return;
+    }
     this.stopAudio(END_DUPLEX);
     await this.audioStopped;
     this.splitter.stopAudio();
@@ -234,33 +280,32 @@ export class Modem {
     this.offHook = offHook;
     clearTimeout(this.holdTimer);
     if (offHook) this.holdTimer = setTimeout(() => this.unasked(() => this.release()), LONGEST_HOLD_MS);
+    if (!this.closed) this.watcher.hook(offHook);
     this.user.hook(offHook);
   }
 
   private hearLine(text: string): void {
-    const line = reportLine(text);
-    if (line) this.gatherer.add(line);
-    else if (/^RING ?[A-D\d]?$/.test(text)) {
-      if (!this.burstCounted) this.notice('ring-start');
-      this.burstCounted = false;
-    } else if (/^DRON *=/.test(text)) {
-      // With distinctive ring, each burst is reported as it ends, and a RING for the same burst may follow.
-      this.burstCounted = true;
-      this.notice('ring-start');
-      this.notice('ring-end');
-    } else {
-      if (text.startsWith('CONNECT')) this.onConnect?.();
-      this.commands.hear(text);
+    if (this.watcher.hear(text)) return;
+    if (text.startsWith('CONNECT')) this.onConnect?.();
+    const isReply = this.commands.hear(text);
+    if (this.isCellular && CALL_ENDED.test(text)) this.hearCallEnd();
+    else if (!isReply) this.watcher.hearUnknown(text);
+  }
+
+  private hearCallEnd(): void {
+    const end = (): void => (this.offHook ? this.setHook(false) : this.watcher.endCall());
+    if (!this.watcher.hasWaitingCall) end();
+    else {
+      // It may be the waiting caller who has gone.
+      this.unasked(async () => {
+        const { lines } = await this.commands.send('AT+CLCC');
+        if (!lines.some((line) => CALL_IN_PROGRESS.test(line)) && this.watcher.hasWaitingCall) end();
+      });
     }
   }
 
   private hearCode(code: string): void {
     if (CLEARED_CODES.includes(code)) this.endCall(END_DUPLEX);
-    else if (EVENT_CODES[code]) this.notice(EVENT_CODES[code]);
-  }
-
-  private notice(event: ModemEvent): void {
-    if (event === 'ring-start') this.gatherer.finish();
-    this.user.event(event);
+    else if (EVENT_CODES[code]) this.watcher.notice(EVENT_CODES[code]);
   }
 }

@@ -104,7 +104,11 @@ async function openDevice(address: { path: string; baudRate: number }): Promise<
   const device = new (serialport().SerialPort)({ ...address, autoOpen: false });
   const port = portOn(device, () => new Promise((resolve) => device.close(() => resolve())));
   const error = await new Promise<Error | null>((resolve) => device.open(resolve));
-  if (!error) return port;
+  if (!error) {
+    // Windows opens a port with RTS low, and a modem with flow control then says nothing. A pseudo-terminal has no RTS.
+    await new Promise((resolve) => device.set({ dtr: true, rts: true }, resolve));
+    return port;
+  }
   const advice = /permission denied/i.test(error.message) ? ' (add the Node-RED user to the dialout group)' : '';
   throw new Error(`${error.message.replace(/^Error:? /, '')}${advice}`);
 }

@@ -1,6 +1,7 @@
 import { absenceIn } from '../../messages/parameters';
 import type { ParseOptions } from '../../messages/parse';
-import { type Report, type ReportLine, readFormatted, readRaw } from './report';
+import { absenceLetter, type Report, readFormatted, readRaw } from './report';
+import type { ReportLine } from './report-line';
 
 /** No line ends a report. At 1200 baud, the longest name takes 420 ms to follow the line before it. */
 const QUIET_MS = 500;
@@ -18,11 +19,12 @@ export class ReportGatherer {
   ) {}
 
   add(line: ReportLine): void {
-    if (line.tag === 'frame') {
+    if (line.tag === 'frame' || line.cellular) {
       this.finish();
-      this.deliver(readRaw(line, this.options));
+      this.deliver(line.cellular ? readFormatted([line], this.options) : readRaw(line, this.options));
       return;
     }
+    if (line.tag === 'unknown' && this.lines.length === 0) return;
     if (this.beginsAnother(line)) this.finish();
     const alike = this.lines.filter(({ tag }) => tag === line.tag);
     if (alike.length >= MOST_PARAMETER_LINES || alike.some(({ value }) => value === line.value)) return;
@@ -39,9 +41,10 @@ export class ReportGatherer {
 
   /** A field comes once in a report, so one caller's name never joins another's number. */
   private beginsAnother({ tag, value }: ReportLine): boolean {
-    if (tag === 'parameters') return false;
+    if (tag === 'parameters' || tag === 'unknown') return false;
     const earlier = this.lines.filter((line) => line.tag === tag && line.value !== '');
     if (tag === 'date' || tag === 'dateTime') return earlier.length > 0;
-    return value !== '' && !absenceIn(value) && earlier.some((line) => line.value !== value);
+    const isAbsent = tag === 'name' ? absenceIn(value) : absenceLetter(value);
+    return value !== '' && !isAbsent && earlier.some((line) => line.value !== value);
   }
 }

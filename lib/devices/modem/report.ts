@@ -1,50 +1,32 @@
 // Turns a modem's Caller ID lines back into a frame, so that one parser reads every source.
+import { withAbsence, withReasons } from '../../messages/absence';
 import type { Call, RawParameter } from '../../messages/call';
+import { codeFor } from '../../messages/codecs';
 import { warn } from '../../messages/fields';
 import { ENVELOPE_BYTES, joinParameters, MESSAGE_TYPE, makeFrame, splitParameters } from '../../messages/frame';
 import { absenceIn, TABLE } from '../../messages/parameters';
 import { type ParseOptions, parseFrame } from '../../messages/parse';
+import { ABSENCE } from '../../messages/words';
+import type { ReportLine, Tag } from './report-line';
 
 /** `raw` is the modem's lines, with one character for each byte. */
-export type Report = { raw: string[] } & ({ call: Call; frame?: Buffer } | { problem: string });
+export type Report = { raw: string[] } & (
+  | { call: Call & { ringPattern?: string }; frame?: Buffer }
+  | { problem: string }
+);
 
-export type Tag = 'date' | 'time' | 'dateTime' | 'number' | 'dialable' | 'name' | 'parameters' | 'frame';
-
-export interface ReportLine {
-  tag: Tag;
-  value: string;
-  text: string;
-}
-
-const TAGS = new Map<string, Tag>([
-  ['DATE', 'date'],
-  ['TIME', 'time'],
-  ['DATE TIME', 'dateTime'],
-  ['NMBR', 'number'],
-  ['NBR', 'number'],
-  ['DDN_NMBR', 'dialable'],
-  ['DDN', 'dialable'],
-  ['NAME', 'name'],
-  ['MESG', 'parameters'],
-]);
-
-/** The shortest useful frame has five bytes; shorter runs of digits are answers to commands. */
-const BARE_FRAME = /^(?:[0-9a-f] ?){10,}$/i;
-/** Types 04 and 06 are parameter codes too, but as parameters they are one byte long. */
-const FRAME_START = /^(?:8[0-9]|0[46] ?(?!01))/;
 const MOST_BODY_BYTES = 0xff;
 /** What a call holds even when it says nothing about the caller. */
 const NO_NEWS = ['type', 'format', 'date', 'unknown', 'raw', 'warnings'];
 
-/** The tag is what stands before the first `=`, since a name may hold any word. */
-export function reportLine(text: string): ReportLine | undefined {
-  if (BARE_FRAME.test(text)) return { tag: 'frame', value: text, text };
-  const equals = text.indexOf('=');
-  const tag = equals > 0 ? TAGS.get(text.slice(0, equals).trim().toUpperCase()) : undefined;
-  if (!tag) return undefined;
-  const value = text.slice(equals + 1).replace(/^[ \t]+/, '');
-  return { tag: tag === 'parameters' && FRAME_START.test(value) ? 'frame' : tag, value, text };
+/** The letter by which a frame gives the reason, if the value is a word for no number. */
+export function absenceLetter(value: string): string | undefined {
+  const { numberAbsent } = withReasons<Partial<Call>>({ number: value });
+  return numberAbsent && String.fromCharCode(codeFor('numberAbsent', ABSENCE, numberAbsent));
 }
+
+const valuesOf = (lines: readonly ReportLine[], tag: Tag): string[] =>
+  lines.flatMap((line) => (line.tag === tag ? line.value : (line.also?.[tag] ?? [])));
 
 function bytesOf(hex: string): Buffer | undefined {
   const digits = hex.replaceAll(' ', '');
@@ -58,23 +40,31 @@ export function readRaw({ value, text }: ReportLine, options: ParseOptions): Rep
   const unchecked = bytes.length === bytes[1] + ENVELOPE_BYTES - 1;
   const { call, error } = parseFrame(unchecked ? makeFrame(bytes[0], bytes.subarray(2)) : bytes, options);
   if (error) return { raw, problem: error.message };
-  if (!unchecked) return { raw, call: call as Call, frame: bytes };
+  if (!unchecked) return { raw, call: withAbsence(call as Call), frame: bytes };
   warn(call, 'the modem left out the checksum, so the frame could not be checked');
-  return { raw, call: call as Call };
+  return { raw, call: withAbsence(call as Call) };
 }
 
 function namedParameters(lines: readonly ReportLine[]): RawParameter[] {
-  const values = (tag: Tag): string[] => lines.filter((line) => line.tag === tag).map(({ value }) => value);
-  const first = (tag: Tag): string => values(tag).find(Boolean) ?? '';
+  const first = (tag: Tag): string => valuesOf(lines, tag).find(Boolean) ?? '';
+  const reason = (tag: Tag): string => valuesOf(lines, tag).map((value) => absenceLetter(value) ?? 'O')[0] ?? '';
   // Some modems add a fifth digit to the time.
   const time = first('time').replace(/^(\d{4})\d$/, '$1');
   // Some follow a real number with NMBR = O.
-  const number = values('number').find((value) => value && !absenceIn(value)) ?? first('number');
+  const number =
+    valuesOf(lines, 'number').find((value) => value && !absenceLetter(value)) ??
+    (first('number') || reason('noNumber'));
   const dialable = first('dialable');
-  const name = first('name');
+  const absence = absenceLetter(number || dialable);
+  const name = first('name') || reason('noName');
   const fields: [{ code: number }, string][] = [
-    [TABLE.date, first('dateTime').replace(/[/: ]/g, '') || first('date') + time],
-    [absenceIn(number || dialable) ? TABLE.numberAbsent : TABLE.number, number || dialable],
+    [
+      TABLE.date,
+      first('dateTime')
+        .replace(/[-/: ]/g, '')
+        .replace(/^(\d{8})\d\d$/, '$1') || first('date') + time,
+    ],
+    [absence ? TABLE.numberAbsent : TABLE.number, absence ?? (number || dialable)],
     // Beside a number or its absence, this may be the called number: the region decides.
     [TABLE.dialableNumber, number && dialable !== number ? dialable : ''],
     [absenceIn(name) ? TABLE.nameAbsent : TABLE.name, name],
@@ -106,6 +96,10 @@ export function readFormatted(lines: readonly ReportLine[], options: ParseOption
   const frame = makeFrame(type, joinParameters(parameters));
   const { call } = parseFrame(frame, options);
   for (const warning of warnings) warn(call, warning);
-  if (Object.keys(call).some((key) => !NO_NEWS.includes(key))) return { raw, call: call as Call, frame };
-  return { raw, problem: ['it names no caller', ...(call.warnings ?? [])].join('; ') };
+  if (Object.keys(call).every((key) => NO_NEWS.includes(key))) {
+    return { raw, problem: ['it names no caller', ...(call.warnings ?? [])].join('; ') };
+  }
+  // Not by way of the frame, where the region would decide what it means.
+  const calledNumber = valuesOf(lines, 'called').find((value) => /^\+?\d{1,20}$/.test(value));
+  return { raw, call: withAbsence({ ...(call as Call), ...(calledNumber && { calledNumber }) }), frame };
 }

@@ -1,0 +1,148 @@
+import type { CallFields } from '../../messages/call';
+import { Countdown } from './countdown';
+import { CADENCE_MS, RING_TIMEOUT_MS } from './rings';
+
+/** From the first RING to the verdict on the report that follows it. */
+const FIRST_SILENCE_MS = 4500;
+/** From a report to a ring that is surely of the same call. */
+const SAME_CALL_MS = 10_000;
+/** The exchange rings for a waiting caller as soon as the phone is put down. */
+const RING_BACK_MS = 6000;
+/** After this, a waiting caller has probably given up. */
+const LONGEST_WAIT_MS = 30_000;
+/** How late a verdict is still known to be about a call that is over. */
+const LATEST_VERDICT_MS = 60_000;
+const MOST_UNJUDGED = 16;
+
+export type Caller = Pick<CallFields, 'number' | 'numberAbsent' | 'name'>;
+
+/** A call that is to be hung up on. */
+export interface Verdict extends Caller {
+  id?: unknown;
+  waiting?: boolean;
+}
+
+interface LatestCall {
+  /** Absent if its report could not be read. */
+  caller: Caller | undefined;
+  /** By this modem; a call that was heard on a tap is known only by its verdict. */
+  isReported: boolean;
+  /** It came where a ringing call's identity does, and no other had. */
+  followsFirstRing: boolean;
+  hasRung: boolean;
+  verdict?: Verdict;
+  /** The verdict may be a late one on an earlier call, so it needs a report to bear it out. */
+  isDoubtful?: boolean;
+}
+
+const digitsOf = (number = ''): string => number.replace(/\D/g, '');
+
+function isSame(reported: Caller, other: Caller): boolean {
+  if (reported.number || reported.numberAbsent) return digitsOf(reported.number) === digitsOf(other.number);
+  return reported.name !== undefined && reported.name === other.name;
+}
+
+/**
+ * Says when the line may be lifted for a blocked call. Most modems cannot see a phone being picked up, so a recent
+ * ring proves nothing: it must be ringing now, or the call must be in its first silence. In doubt, the phone rings.
+ */
+export class Blocker {
+  private call: LatestCall | undefined;
+  /** Recent callers who went without a verdict. */
+  private unjudged: Caller[] = [];
+  private isInUse = false;
+  private readonly burst = new Countdown();
+  private readonly ringing = new Countdown();
+  private readonly firstSilence = new Countdown();
+  /** While it runs, a ring is the latest call's. */
+  private readonly sameCall = new Countdown(() => this.isInUse || this.forget());
+  private readonly waiting = new Countdown(() => this.forget());
+  private readonly lateVerdict = new Countdown(() => this.unjudged.splice(0));
+
+  get isRinging(): boolean {
+    return this.ringing.isRunning;
+  }
+
+  get isDue(): boolean {
+    const { call } = this;
+    if (!call?.verdict || call.isDoubtful) return false;
+    if (call.hasRung && this.burst.isRunning) return true;
+    return call.followsFirstRing && !call.verdict.waiting && this.firstSilence.isRunning;
+  }
+
+  ring(): void {
+    // A ring that was under way as a phone was lifted is reported after that.
+    if (!this.ringing.isRunning && !this.isInUse) this.firstSilence.start(FIRST_SILENCE_MS);
+    else if (!this.burst.isRunning) this.firstSilence.stop();
+    this.isInUse = false;
+    this.burst.start(CADENCE_MS);
+    this.ringing.start(RING_TIMEOUT_MS);
+    if (!this.sameCall.isRunning) this.forget();
+    if (!this.call) return;
+    this.call.hasRung = true;
+    this.waiting.stop();
+    this.sameCall.start(RING_TIMEOUT_MS);
+  }
+
+  report(caller: Caller | undefined): void {
+    const { call } = this;
+    if (caller && call?.caller && isSame(caller, call.caller)) {
+      Object.assign(call, { isReported: true, isDoubtful: false });
+      this.sameCall.start(SAME_CALL_MS);
+    } else this.begin(caller, true);
+  }
+
+  block(verdict: Verdict): void {
+    const mayBeLate = this.unjudged.some((caller) => isSame(caller, verdict));
+    let { call } = this;
+    if (!call?.isReported) {
+      call = this.begin(verdict, false);
+      call.isDoubtful = mayBeLate;
+    } else if (call.caller ? !isSame(call.caller, verdict) : mayBeLate) return;
+    call.verdict = verdict;
+  }
+
+  /** The blocked call with this id is over, or has been answered. */
+  withdraw(id: unknown): void {
+    if (this.call?.verdict && this.call.verdict.id === id) this.forget();
+  }
+
+  offHook(): void {
+    this.endRinging();
+    this.isInUse = true;
+  }
+
+  onHook(): void {
+    this.isInUse = false;
+    if (this.call && !this.call.hasRung) this.sameCall.start(RING_BACK_MS);
+  }
+
+  endRinging(): void {
+    this.forget();
+    for (const countdown of [this.burst, this.ringing, this.firstSilence]) countdown.stop();
+  }
+
+  close(): void {
+    this.endRinging();
+    this.lateVerdict.stop();
+  }
+
+  private begin(caller: Caller | undefined, isReported: boolean): LatestCall {
+    const followsFirstRing = !this.call && this.firstSilence.isRunning;
+    this.forget();
+    this.call = { caller, isReported, followsFirstRing, hasRung: false };
+    this.sameCall.start(SAME_CALL_MS);
+    this.waiting.start(LONGEST_WAIT_MS);
+    return this.call;
+  }
+
+  private forget(): void {
+    if (this.call?.caller && !this.call.verdict) {
+      this.unjudged = [...this.unjudged, this.call.caller].slice(-MOST_UNJUDGED);
+      this.lateVerdict.start(LATEST_VERDICT_MS);
+    }
+    this.call = undefined;
+    this.sameCall.stop();
+    this.waiting.stop();
+  }
+}
