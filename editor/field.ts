@@ -2,6 +2,8 @@ import { readSetting, type Setting, type TextSetting } from '../nodes/common/set
 import { nodeText, optionLabel, text } from './red';
 
 const ENVIRONMENT = /^\$\{([A-Za-z_]\w*)\}$|^\$\(([A-Za-z_]\w*)\)$/;
+/** Node-RED's stand-in for a password that only the runtime has. */
+const KEPT_PASSWORD = '__PWRD__';
 
 export interface Field {
   row: JQuery;
@@ -56,23 +58,37 @@ function typed(input: JQuery, type: object, saved: string): () => string {
   return () => (input.typedInput('type') === 'env' ? `\${${input.typedInput('value')}}` : input.typedInput('value'));
 }
 
-/** Adds one setting's row to a form. */
-export function addField(form: JQuery, type: string, name: string, setting: Setting, saved: unknown): Field {
-  const id = `cid-input-${name}`;
-  const isArea = setting.kind === 'text' && setting.multiline === true;
+function addRow(
+  form: JQuery,
+  type: string,
+  name: string,
+  input: JQuery,
+  range = '',
+): { row: JQuery; controls: JQuery } {
   const row = $('<div class="form-row cid-row">').appendTo(form);
-  $('<label>', { for: id })
+  $('<label>', { for: input.attr('id') })
     .text(nodeText(type, `settings.${name}.label`))
     .appendTo(row);
-  const controls = $('<div class="cid-controls">').appendTo(row);
-  const input = $(isArea ? '<textarea rows="4">' : '<input type="text">')
-    .attr('id', id)
-    .appendTo(controls);
+  const controls = $('<div class="cid-controls">').append(input).appendTo(row);
   const note = $('<div class="cid-hint">').appendTo(row);
-  $('<span class="cid-range">').text(rangeOf(setting)).appendTo(note);
+  $('<span class="cid-range">').text(range).appendTo(note);
   $('<span>')
     .text(nodeText(type, `settings.${name}.hint`))
     .appendTo(note);
+  return { row, controls };
+}
+
+/** Node-RED saves an input with this id by itself, but has filled the form before the input is there. */
+export function addPassword(form: JQuery, type: string, name: string, saved: Record<string, unknown> = {}): void {
+  const input = $('<input type="password" autocomplete="new-password">').attr('id', `node-input-${name}`);
+  addRow(form, type, name, input.val(String(saved[name] || (saved[`has_${name}`] ? KEPT_PASSWORD : ''))));
+}
+
+/** Adds one setting's row to a form. */
+export function addField(form: JQuery, type: string, name: string, setting: Setting, saved: unknown): Field {
+  const isArea = setting.kind === 'text' && setting.multiline === true;
+  const input = $(isArea ? '<textarea rows="4">' : '<input type="text">').attr('id', `cid-input-${name}`);
+  const { row, controls } = addRow(form, type, name, input, rangeOf(setting));
 
   const shown = String(readSetting(setting, saved) ?? saved);
   if (isArea) input.val(shown);

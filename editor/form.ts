@@ -1,12 +1,12 @@
 import type { Description } from '../nodes/common/definition';
 import { readSetting } from '../nodes/common/settings';
-import { addField, type Field } from './field';
+import { addField, addPassword, type Field } from './field';
 import { nodeText, text } from './red';
 
 export type Saved = Record<string, unknown>;
 
 /** Fills a node's edit form: the settings that matter, then the others folded. Returns what saves it. */
-export function buildForm(form: JQuery, { type, settings }: Description, node: Saved): () => void {
+export function buildForm(form: JQuery, { type, settings, credentials = [] }: Description, node: Saved): () => void {
   $('<p class="cid-summary">').text(nodeText(type, 'summary')).prependTo(form);
   const fields = new Map<string, Field>();
   const add = (parent: JQuery, names: string[]): void => {
@@ -18,6 +18,7 @@ export function buildForm(form: JQuery, { type, settings }: Description, node: S
     form,
     names.filter((name) => settings[name].main),
   );
+  for (const name of credentials) addPassword(form, type, name, node.credentials as Saved | undefined);
   if (folded.length > 0) {
     const fold = $('<details class="cid-more">').appendTo(form);
     $('<summary>').text(text('common.form.more')).appendTo(fold);

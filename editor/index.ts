@@ -1,5 +1,5 @@
 import type { Description, Group } from '../nodes/common/definition';
-import { CONFIG_VERSION, readSetting, type Setting } from '../nodes/common/settings';
+import { asCredentials, CONFIG_VERSION, readSetting, type Setting } from '../nodes/common/settings';
 import { callsTab } from './calls';
 import { isAllowed, rangeOf } from './field';
 import { buildForm, type Saved } from './form';
@@ -44,6 +44,7 @@ export function editorFor(description: Description): object {
     inputs,
     outputs: outputs.length,
     defaults: { name: { value: '' }, configVersion: { value: CONFIG_VERSION }, ...Object.fromEntries(properties) },
+    credentials: asCredentials(description.credentials),
     paletteLabel: (): string => nodeText(type, 'label'),
     outputLabels: (index: number): string => nodeText(type, `outputs.${outputs[index]}`),
     label(this: Saved): string {

@@ -3,6 +3,7 @@ import { Engine } from '../lib/engine/engine';
 import { warmUp } from '../lib/signals/warm-up';
 import { Deliveries } from './common/deliveries';
 import { Host } from './common/host';
+import { asCredentials } from './common/settings';
 import { NODES } from './table';
 
 function registerAll(RED: NodeAPI): void {
@@ -12,7 +13,7 @@ function registerAll(RED: NodeAPI): void {
 
   for (const definition of NODES) {
     definition.routes?.(RED);
-    RED.nodes.registerType(definition.type, function (this: Node, config: NodeDef): void {
+    function create(this: Node, config: NodeDef): void {
       RED.nodes.createNode(this, config);
       const host = new Host(RED, this, engine, deliveries, definition.settings, { ...config });
       try {
@@ -21,7 +22,8 @@ function registerAll(RED: NodeAPI): void {
       } catch (error) {
         host.refuse(error);
       }
-    });
+    }
+    RED.nodes.registerType(definition.type, create, { credentials: asCredentials(definition.credentials) });
   }
 }
 

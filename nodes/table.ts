@@ -23,6 +23,7 @@ import { sas } from './sas';
 import { scope } from './scope';
 import { signal } from './signal';
 import { simulator } from './simulator';
+import { sip } from './sip';
 import { soundcard } from './soundcard';
 import { teack } from './teack';
 import { teackdet } from './teackdet';
@@ -34,6 +35,7 @@ export const NODES = [
   call,
   scope,
   modem,
+  sip,
   soundcard,
   audiosocket,
   rtp,

@@ -5,13 +5,17 @@ import { catalogOf, defaultOf, nodeText, rangeOf } from './locales';
 
 const catalog = catalogOf('en-US');
 
-function section({ type, outputs, settings }: Description): string {
+function section({ type, outputs, settings, credentials = [] }: Description): string {
   const say = (key: string): string => nodeText(catalog, type, key);
   const ports = outputs.map((output, index) => `${index + 1} ${say(`outputs.${output}`)}`).join(', ') || 'none';
-  const rows = Object.entries(settings).map(([name, setting]) => {
+  const row = (name: string, standard: string, range: string): string => {
     const meaning = `${say(`settings.${name}.label`)}. ${say(`settings.${name}.hint`)}`.trim();
-    return `| \`${name}\` | ${defaultOf(setting)} | ${rangeOf(setting)} | ${meaning} |`;
-  });
+    return `| \`${name}\` | ${standard} | ${range} | ${meaning} |`;
+  };
+  const rows = [
+    ...Object.entries(settings).map(([name, setting]) => row(name, defaultOf(setting), rangeOf(setting))),
+    ...credentials.map((name) => row(name, 'empty', 'a credential')),
+  ];
   const table = rows.length > 0 ? ['', '| Setting | Default | Allowed | Meaning |', '|---|---|---|---|', ...rows] : [];
   return [`### \`${type}\`: ${say('label')}`, '', `${say('summary')} Outputs: ${ports}.`, ...table].join('\n');
 }

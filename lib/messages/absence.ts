@@ -10,7 +10,7 @@ const SPELLINGS: Record<Word, string> = {
     'numberwithheld blocked hidden nocallerid anonym anonyme anonimo anónimo anoniem privat privé privado unterdrückt masqué',
   unavailable:
     'o u unavailable unavail notavailable unknown unknowncaller unknownnumber unknownname outofarea nonumber nonmbr ' +
-    'unbekannt inconnu sconosciuto desconocido onbekend',
+    'unbekannt inconnu sconosciuto desconocido onbekend asterisk',
   international: 'i international overseas',
   payphone: 'c payphone',
 };

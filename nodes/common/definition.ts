@@ -13,6 +13,8 @@ export interface Description<D extends Declarations = Declarations> {
   /** A node that only listens to a device has no input. */
   inputs?: 0;
   settings: D;
+  /** Passwords, which Node-RED keeps out of the flow. Their labels are among the settings'. */
+  credentials?: readonly string[];
   /** The setting whose value follows the label on the canvas. */
   shows?: string;
 }

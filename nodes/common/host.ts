@@ -48,6 +48,11 @@ export class Host<D extends Declarations = Declarations> {
     return this.saved;
   }
 
+  /** Empty if it is not set. */
+  credential(name: string): string {
+    return String((this.node.credentials as Record<string, unknown> | undefined)?.[name] ?? '');
+  }
+
   /** The handler calls `done` once, or throws before it has. */
   onInput(input: Input): void {
     this.input = input;

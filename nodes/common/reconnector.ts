@@ -5,6 +5,8 @@ const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 30_000;
 /** A connection that dies sooner than this has not ended the outage. */
 const STEADY_MS = 10_000;
+/** After an error with `isRefusal`, such as a wrong password. A server bans an address that tries more often. */
+const REFUSED_WAITS_MINUTES = [1, 5, 15, 30];
 
 export interface Connection {
   /** Resolves once the port or process is really free. It may be called after the connection was lost. */
@@ -47,17 +49,24 @@ export function stayConnected(host: Host, connect: Connect): void {
 
   async function keepTrying(): Promise<void> {
     host.status.say('grey', 'dot', 'common.status.connecting');
+    let refusals = 0;
     for (let failures = 0; !signal.aborted; failures++) {
       let openedAt = Infinity;
       const cause = await session(() => {
         openedAt = Date.now();
+        refusals = 0;
       });
       if (signal.aborted) return;
       if (Date.now() - openedAt >= STEADY_MS) failures = 0;
-      const { message } = asError(cause);
-      if (failures === 0) host.node.warn(`${message}. Trying again until it works`);
+      const { message, isRefusal }: Error & { isRefusal?: boolean } = asError(cause);
+      // A refusal is news even in an outage, as it needs the user.
+      if (isRefusal ? refusals === 0 : failures === 0) {
+        host.node.warn(`${message}. Trying again ${isRefusal ? 'now and then' : 'until it works'}`);
+      }
       host.status.quote('red', 'ring', `${host.RED._('common.status.disconnected')}: ${message}`.slice(0, 80));
-      await pause(Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** failures));
+      if (isRefusal)
+        await pause(60_000 * REFUSED_WAITS_MINUTES[Math.min(refusals++, REFUSED_WAITS_MINUTES.length - 1)]);
+      else await pause(Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** failures));
     }
   }
 

@@ -51,10 +51,10 @@ module.exports = (context) =>
         await context.deploy(everyNode(saved));
         await hurry(context.page);
         const before = await exported();
-        for (const { type, settings } of NODES) {
+        for (const { type, settings, credentials = [] } of NODES) {
           await open(type);
           const rows = await context.page.evaluate(() => [$('.cid-hint').length, $('.cid-invalid').length]);
-          rows.should.eql([Object.keys(settings).length, 0], type);
+          rows.should.eql([Object.keys(settings).length + credentials.length, 0], type);
           await save();
         }
         (await exported()).should.eql(before);

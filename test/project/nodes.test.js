@@ -12,12 +12,12 @@ describe('every node', () => {
   });
 
   it('has words for itself, its outputs and its settings', () => {
-    for (const { type, outputs, settings } of NODES) {
+    for (const { type, outputs, settings, credentials = [] } of NODES) {
       const own = english[type];
       own.should.have.properties('label', 'summary');
       const unnamed = [
         ...outputs.filter((name) => !(own.outputs?.[name] ?? english.common.outputs[name])),
-        ...Object.keys(settings).filter(
+        ...[...Object.keys(settings), ...credentials].filter(
           (name) => !(own.settings?.[name]?.label ?? english.common.settings[name]?.label),
         ),
       ];

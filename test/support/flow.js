@@ -46,7 +46,7 @@ async function unload() {
  * Deploys nodes. A wire to an id that does not exist ends in a sink of that name, and Catch feeds the sink `thrown`.
  * `flow.at(id)` is every message that has reached a node.
  */
-async function load(nodes, { modules = [] } = {}) {
+async function load(nodes, { modules = [], credentials } = {}) {
   await unload();
   const tab = nodes.find((node) => node.type === 'tab') ?? { id: 'tab', type: 'tab' };
   const all = [...nodes.filter((node) => node !== tab), { id: 'catcher', type: 'catch', wires: [['thrown']] }];
@@ -55,7 +55,7 @@ async function load(nodes, { modules = [] } = {}) {
   );
   const placed = [...all, ...[...missing].map(sink)].map((node) => ({ z: tab.id, x: 0, y: 0, ...node }));
   loaded = true;
-  await helper.load([pack, ...CORE, ...modules], [tab, ...placed]);
+  await helper.load([pack, ...CORE, ...modules], [tab, ...placed], credentials);
 
   const seen = new Map();
   const waiting = new Set();

@@ -1,0 +1,78 @@
+// The parts of the package `sip` that are used, which has no types of its own. Its text is one character a byte.
+
+export interface Challenge {
+  scheme: string;
+  nonce?: string;
+  realm?: string;
+  algorithm?: string;
+  stale?: string;
+}
+
+export interface Parsed {
+  method?: string;
+  uri?: string;
+  status?: number;
+  reason?: string;
+  headers: {
+    via?: { params: { branch?: string } }[];
+    cseq?: { seq: number; method: string };
+    'content-length'?: number;
+    'www-authenticate'?: Challenge[];
+    'proxy-authenticate'?: Challenge[];
+  };
+}
+
+export interface Outgoing {
+  method?: string;
+  uri?: string;
+  status?: number;
+  reason?: string;
+  headers: Record<string, unknown>;
+}
+
+interface Channel {
+  protocol: string;
+  send(message: Outgoing): void;
+  /** The transaction is over. */
+  release(): void;
+}
+
+/** Repeats what was lost, and absorbs what was repeated. */
+export interface Transaction {
+  message(received: Parsed): void;
+  shutdown(): void;
+}
+
+export interface ServerTransaction extends Transaction {
+  send(response: Outgoing): void;
+}
+
+export interface Transactions {
+  createClientTransaction(channel: Channel, request: Outgoing, answered: (response: Parsed) => void): Transaction;
+  createServerTransaction(request: Parsed, channel: Channel): ServerTransaction;
+  getClient(response: Parsed): Transaction | undefined;
+  getServer(request: Parsed): ServerTransaction | undefined;
+  destroy(): void;
+}
+
+// Its own sockets are left alone: they listen to everybody, and a busy port is an uncaught error.
+export const sip: {
+  parse(text: string): Parsed | undefined;
+  parseAOR(cursor: { s: string; i: number }): { name?: string; uri: string; params: Record<string, string | null> };
+  stringify(message: Outgoing): string;
+  makeTransactionLayer(): Transactions;
+} = require('sip');
+
+/** What the last challenge said, and how often it has been answered. */
+export interface DigestState {
+  algorithm?: string;
+}
+
+export const digest: {
+  signRequest(
+    state: DigestState,
+    request: Outgoing,
+    challenge: Parsed,
+    credentials: { user: string; password: string },
+  ): void;
+} = require('sip/digest');
