@@ -43,7 +43,7 @@ export function addressIn(item: string): Address | undefined {
   // Some senders quote a name badly or not at all, and the library would take it for the URI.
   const [, written, rest] = /^(.*)(<(?:sips?|tel):[^<>"]*>(?:[^<"]|"[^"]*")*)$/i.exec(text) ?? ['', '', text];
   if (!/^(<|sips?:|tel:)/i.test(rest)) return undefined;
-  const { uri, params } = sip.parseAOR({ s: rest, i: 0 });
+  const { uri, params } = sip().parseAOR({ s: rest, i: 0 });
   return {
     name: shortened(unquoted(written.replace(/[ \t]+$/, ''))),
     ...partyAt(uri),

@@ -31,7 +31,7 @@ export class Authenticator {
     // The library takes one pair of quotes off a password.
     const credentials = { user: this.account.authUser, password: `"${this.account.password}"` };
     for (const [status, { state, challenge }] of this.answered) {
-      digest.signRequest(state, request, challenge, credentials);
+      digest().signRequest(state, request, challenge, credentials);
       // It writes the algorithm in lower case, which strict registrars refuse.
       const [signature] = request.headers[status === 407 ? 'proxy-authorization' : 'authorization'] as DigestState[];
       signature.algorithm = signature.algorithm?.replace('md5', 'MD5');

@@ -26,7 +26,7 @@ function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> 
 
 /** One registered phone on one socket, until either stops working. */
 export class Extension {
-  private readonly transactions = sip.makeTransactionLayer();
+  private readonly transactions = sip().makeTransactionLayer();
   /** Aborts with the cause of the end. */
   private readonly life = new AbortController();
   private readonly registration: Registration;
@@ -85,7 +85,7 @@ export class Extension {
     await this.link.close();
   }
 
-  private readonly send = (message: Outgoing): void => this.link.send(sip.stringify(message));
+  private readonly send = (message: Outgoing): void => this.link.send(sip().stringify(message));
 
   private async renew(): Promise<number> {
     try {

@@ -56,23 +56,27 @@ export interface Transactions {
 }
 
 // Its own sockets are left alone: they listen to everybody, and a busy port is an uncaught error.
-export const sip: {
+interface Library {
   parse(text: string): Parsed | undefined;
   parseAOR(cursor: { s: string; i: number }): { name?: string; uri: string; params: Record<string, string | null> };
   stringify(message: Outgoing): string;
   makeTransactionLayer(): Transactions;
-} = require('sip');
+}
 
 /** What the last challenge said, and how often it has been answered. */
 export interface DigestState {
   algorithm?: string;
 }
 
-export const digest: {
+interface Digest {
   signRequest(
     state: DigestState,
     request: Outgoing,
     challenge: Parsed,
     credentials: { user: string; password: string },
   ): void;
-} = require('sip/digest');
+}
+
+// Loaded on first use: most flows have no SIP phone.
+export const sip = (): Library => require('sip');
+export const digest = (): Digest => require('sip/digest');

@@ -24,7 +24,7 @@ export function readHead(head: string): Message | undefined {
     .split('\r\n')
     .map((line) => line.replace(/[\r\n]/g, ' ').replace(LONG_SPACE, '$1 '));
   const lines = [start, ...headers.filter((line) => line.length <= LONGEST_LINE && /^[\w.-]+[ \t]*:/.test(line))];
-  const parsed = start.length <= LONGEST_LINE && sip.parse(lines.join('\r\n') + END_OF_HEAD);
+  const parsed = start.length <= LONGEST_LINE && sip().parse(lines.join('\r\n') + END_OF_HEAD);
   if (!parsed) return undefined;
   const message = { ...parsed, lines };
   // The library loses the parameters of a Via that has an IPv6 address, and its transactions go by this one.

@@ -29,7 +29,7 @@ interface Ringing {
 const dialogOf = (request: Message): string => `${header(request, 'call-id')} ${tagIn(header(request, 'from'))}`;
 
 export class Ringer {
-  private readonly transactions = sip.makeTransactionLayer();
+  private readonly transactions = sip().makeTransactionLayer();
   private readonly tag = randomUUID();
   /** By dialog. */
   private readonly ringing = new Map<string, Ringing>();
