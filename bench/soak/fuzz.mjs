@@ -1,5 +1,6 @@
 // Feeds spoilt samples to each parser, and judges what it throws, gives and keeps.
 import { CALL_TARGETS } from './call-parsers.mjs';
+import { MODEM_TARGETS } from './modem-parsers.mjs';
 import { chanceFrom, flood, KB, mutate } from './mutation.mjs';
 import { TARGETS } from './parsers.mjs';
 import { FILE_TARGETS } from './recording-parsers.mjs';
@@ -50,6 +51,7 @@ export async function fuzzOne(target, { runs, seed }) {
 /** `runs` is for each parser. */
 export async function fuzz(options) {
   const results = [];
-  for (const target of [...TARGETS, ...FILE_TARGETS, ...CALL_TARGETS]) results.push(await fuzzOne(target, options));
+  for (const target of [...TARGETS, ...FILE_TARGETS, ...MODEM_TARGETS, ...CALL_TARGETS])
+    results.push(await fuzzOne(target, options));
   return results;
 }

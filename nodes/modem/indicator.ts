@@ -45,7 +45,7 @@ export class Indicator {
   }
 
   call({ number, name, numberAbsent, type }: Call): void {
-    this.caller = number ?? name ?? numberAbsent ?? type;
+    if (this.isConnected) this.caller = number ?? name ?? numberAbsent ?? type;
     this.showCall();
   }
 

@@ -28,7 +28,7 @@ describe('a modem on the line', () => {
     device = Object.assign(new MockModem(make), quirks);
     seen = { calls: [], events: [], unknown: [], states: [], troubles: [] };
     const input = new EventEmitter();
-    device.attach(input, { writable: true, write: (bytes) => queueMicrotask(() => modem.hear(bytes)) });
+    device.attach(input, { writable: true, on() {}, write: (bytes) => queueMicrotask(() => modem.hear(bytes)) });
     const user = {
       report({ call }) {
         seen.calls.push(call?.number);

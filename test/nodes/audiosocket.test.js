@@ -90,6 +90,14 @@ describe('cid-audiosocket', () => {
       .should.eql(ids.slice(0, 2));
   });
 
+  it('gives cid-call two calls when one caller rings twice under one UUID', async () => {
+    const flow = await loadServer(NODE, 'cid-receiver', 'cid-call');
+    for (let n = 0; n < 2; n++) dial(flow.port, HELLO, frames(tape(100, burst(), 100)), HANG_UP);
+    await flow.ended(2);
+    new Set(flow.at('done').map(({ payload }) => payload.id)).size.should.equal(2);
+    flow.at('done').should.matchEach({ line: UUID, payload: { event: 'incoming', number: ANN_CALL.number } });
+  });
+
   it('names a line by its peer when audio comes first, and ends it on an error or a close', async () => {
     const flow = await loadServer(NODE, 'cid-receiver');
     dial(flow.port, frames(tape(20)), message(0xff, [4]));

@@ -81,6 +81,8 @@ class MockModem {
     this.stream = output;
     this.callerId = false;
     this.#typed = '';
+    // It may be unplugged in the middle of a reply.
+    output.on('error', () => {});
     input.on('data', (bytes) => {
       for (const character of bytes.toString('latin1')) this.#take(character);
     });
