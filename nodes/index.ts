@@ -1,6 +1,7 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { Engine } from '../lib/engine/engine';
 import { warmUp } from '../lib/signals/warm-up';
+import { trackAvailability } from './common/availability';
 import { Deliveries } from './common/deliveries';
 import { Host } from './common/host';
 import { asCredentials } from './common/settings';
@@ -21,6 +22,7 @@ function registerAll(RED: NodeAPI): void {
         host.settings();
       } catch (error) {
         host.refuse(error);
+        if (definition.group === 'lines') trackAvailability(host)(false);
       }
     }
     RED.nodes.registerType(definition.type, create, { credentials: asCredentials(definition.credentials) });

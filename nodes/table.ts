@@ -13,7 +13,9 @@ import { dtmfgen } from './dtmfgen';
 import { fsk } from './fsk';
 import { fskdet } from './fskdet';
 import { fskgen } from './fskgen';
+import { homeassistant } from './homeassistant';
 import { modem } from './modem';
+import { monitor } from './monitor';
 import { parse } from './parse';
 import { r15 } from './r15';
 import { r15gen } from './r15gen';
@@ -33,9 +35,11 @@ import { wait } from './wait';
 export const NODES = [
   receiver,
   call,
+  homeassistant,
   scope,
   modem,
   sip,
+  monitor,
   soundcard,
   audiosocket,
   rtp,

@@ -1,6 +1,7 @@
 // Feeds spoilt samples to each parser, and judges what it throws, gives and keeps.
 import { CALL_TARGETS } from './call-parsers.mjs';
 import { MODEM_TARGETS } from './modem-parsers.mjs';
+import { MONITOR_TARGETS } from './monitor-parsers.mjs';
 import { chanceFrom, flood, KB, mutate } from './mutation.mjs';
 import { TARGETS } from './parsers.mjs';
 import { FILE_TARGETS } from './recording-parsers.mjs';
@@ -51,7 +52,7 @@ export async function fuzzOne(target, { runs, seed }) {
 /** `runs` is for each parser. */
 export async function fuzz(options) {
   const results = [];
-  for (const target of [...TARGETS, ...FILE_TARGETS, ...MODEM_TARGETS, ...CALL_TARGETS])
+  for (const target of [...TARGETS, ...FILE_TARGETS, ...MONITOR_TARGETS, ...MODEM_TARGETS, ...CALL_TARGETS])
     results.push(await fuzzOne(target, options));
   return results;
 }

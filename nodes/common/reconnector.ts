@@ -1,3 +1,4 @@
+import { trackAvailability } from './availability';
 import { asError } from './describe';
 import type { Host } from './host';
 
@@ -7,6 +8,8 @@ const LONGEST_WAIT_MS = 30_000;
 const STEADY_MS = 10_000;
 /** After an error with `isRefusal`, such as a wrong password. A server bans an address that tries more often. */
 const REFUSED_WAITS_MINUTES = [1, 5, 15, 30];
+/** A server that accepts and hangs up, as ser2net does without its modem, must not look available at each try. */
+const PROBATION_MS = 1000;
 
 export interface Connection {
   /** Resolves once the port or process is really free. It may be called after the connection was lost. */
@@ -23,6 +26,7 @@ export type Connect = (lost: (cause: unknown) => void, signal: AbortSignal) => P
 export function stayConnected(host: Host, connect: Connect): void {
   const closing = new AbortController();
   const { signal } = closing;
+  const setAvailable = trackAvailability(host);
   let wake: (cause?: unknown) => void = () => {};
 
   const pause = (ms: number): Promise<void> =>
@@ -50,13 +54,20 @@ export function stayConnected(host: Host, connect: Connect): void {
   async function keepTrying(): Promise<void> {
     host.status.say('grey', 'dot', 'common.status.connecting');
     let refusals = 0;
+    let wasBrief = false;
     for (let failures = 0; !signal.aborted; failures++) {
       let openedAt = Infinity;
+      let probation: NodeJS.Timeout | undefined;
       const cause = await session(() => {
         openedAt = Date.now();
         refusals = 0;
+        if (wasBrief) probation = setTimeout(() => setAvailable(true), PROBATION_MS);
+        else setAvailable(true);
       });
+      clearTimeout(probation);
       if (signal.aborted) return;
+      setAvailable(false);
+      wasBrief = openedAt !== Infinity && Date.now() - openedAt < PROBATION_MS;
       if (Date.now() - openedAt >= STEADY_MS) failures = 0;
       const { message, isRefusal }: Error & { isRefusal?: boolean } = asError(cause);
       // A refusal is news even in an outage, as it needs the user.

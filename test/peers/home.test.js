@@ -7,7 +7,7 @@ const { linkedUserDir, startNodeRed } = require('../support/node-red');
 
 const edited = (flow, changes) => flow.map((node) => ({ ...node, ...changes[node.id] }));
 
-describe('the Home Assistant example', function () {
+describe('a flow that is wired to Home Assistant by hand', function () {
   this.timeout(60_000);
   let broker;
   let red;
@@ -21,7 +21,10 @@ describe('the Home Assistant example', function () {
 
   it('announces its entities, then each call, and its own end', async () => {
     const live = await broker.subscribe('#');
-    red = await startNodeRed({ userDir: linkedUserDir(), flow: broker.adopt(example('15')) });
+    red = await startNodeRed({
+      userDir: linkedUserDir(),
+      flow: broker.adopt(require('./home-assistant-by-hand.json')),
+    });
     const event = JSON.parse((await live.next('homeassistant/event/callerid/call/config')).text);
     const sensor = JSON.parse((await live.next('homeassistant/sensor/callerid/last/config')).text);
     event.event_types.should.eql(['incoming', 'answered', 'missed', 'ended']);

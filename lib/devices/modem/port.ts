@@ -1,20 +1,15 @@
 // The byte pipe to a modem: a serial device, or a TCP port as ser2net offers.
-import { once } from 'node:events';
 import { readdir } from 'node:fs/promises';
-import { connect } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { closeSocket, connectTo, type TcpAddress } from '../tcp';
 
 const STABLE_NAMES = '/dev/serial/by-id';
-/** The system would wait for two minutes. */
-const CONNECT_MS = 10_000;
-/** A quiet line sends nothing for days, so only keep-alives show that the far end has gone. */
-const KEEP_ALIVE_MS = 30_000;
 /** Two seconds of audio. A port that is this far behind has stopped taking bytes. */
 const MOST_UNSENT_BYTES = 16_000;
 /** How long closing waits for the last bytes, which may be the command that releases the line. */
 const FLUSH_MS = 500;
 
-export type Address = { path: string; baudRate: number } | { host: string; port: number };
+export type Address = { path: string; baudRate: number } | TcpAddress;
 
 export interface Port {
   /** Starts reading. `lost` may be called more than once, and after `close`. */
@@ -80,24 +75,11 @@ function portOn(stream: Duplex, close: () => Promise<void>): Port {
   };
 }
 
-async function openSocket(address: { host: string; port: number }, signal: AbortSignal): Promise<Port> {
-  const socket = connect({ ...address, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });
-  const closed = new Promise<void>((resolve) => socket.once('close', () => resolve()));
-  const port = portOn(socket, () => {
-    socket.destroy();
-    return closed;
+async function openSocket(address: TcpAddress, signal: AbortSignal): Promise<Port> {
+  const socket = await connectTo(address, signal).catch(({ message }: Error) => {
+    throw new Error(`Cannot reach the modem at ${address.host}:${address.port}: ${message}`);
   });
-  socket.setTimeout(CONNECT_MS, () => socket.destroy(new Error(`${address.host}:${address.port} does not answer`)));
-  try {
-    await once(socket, 'connect', { signal });
-  } catch (error) {
-    await port.close();
-    // A name with several addresses fails with an error that has a code and no message.
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw new Error(`Cannot reach the modem at ${address.host}:${address.port}: ${code ?? message}`);
-  }
-  socket.setTimeout(0);
-  return port;
+  return portOn(socket, () => closeSocket(socket));
 }
 
 async function openDevice(address: { path: string; baudRate: number }): Promise<Port> {
