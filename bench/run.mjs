@@ -4,8 +4,9 @@ import { parts } from './harness.mjs';
 import { dtmf, field, lines, mixed, noise, unseen } from './reading.mjs';
 import { speed } from './speed.mjs';
 import { speech } from './talk.mjs';
+import { tones } from './tones.mjs';
 
-const PARTS = { lines, noise, dtmf, field, mixed, unseen, speech, speed };
+const PARTS = { lines, noise, dtmf, field, mixed, unseen, speech, tones, speed };
 
 if (parts.length > 1 || (parts.length === 1 && !PARTS[parts[0]])) {
   console.error(

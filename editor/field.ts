@@ -1,4 +1,4 @@
-import { readSetting, type Setting, type TextSetting } from '../nodes/common/settings';
+import { readSetting, type Setting, syntaxProblem, type TextSetting } from '../nodes/common/settings';
 import { nodeText, optionLabel, text } from './red';
 
 const ENVIRONMENT = /^\$\{([A-Za-z_]\w*)\}$|^\$\(([A-Za-z_]\w*)\)$/;
@@ -28,7 +28,7 @@ function valueType(type: string, name: string, setting: Setting): object {
   const validate = (value: string): boolean => isAllowed(setting, value);
   if (setting.kind === 'number')
     return { value: 'value', label: 'number', icon: 'red/images/typedInput/09.svg', validate };
-  if (setting.kind === 'text') return { value: 'value', label: 'text', icon: 'red/images/typedInput/az.svg' };
+  if (setting.kind === 'text') return { value: 'value', label: 'text', icon: 'red/images/typedInput/az.svg', validate };
   const options =
     setting.kind === 'choice'
       ? setting.options.map((value) => ({ value, label: optionLabel(type, name, value) }))
@@ -102,7 +102,12 @@ export function addField(form: JQuery, type: string, name: string, setting: Sett
     pickList(setting, pick).appendTo(controls);
   }
 
-  const check = (): void => void row.toggleClass('cid-invalid', !isAllowed(setting, read()));
+  const problem = $('<div class="cid-hint cid-problem" role="alert">').appendTo(row);
+  const check = (): void => {
+    const isValid = isAllowed(setting, read());
+    row.toggleClass('cid-invalid', !isValid);
+    problem.text(isValid ? '' : (syntaxProblem(setting, read()) ?? ''));
+  };
   controls.on('change input keyup', check);
   check();
   // A list cannot show a value that is not on it; saving must then put right what it does show.

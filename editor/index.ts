@@ -1,5 +1,5 @@
 import type { Description, Group } from '../nodes/common/definition';
-import { asCredentials, CONFIG_VERSION, readSetting, type Setting } from '../nodes/common/settings';
+import { asCredentials, CONFIG_VERSION, readSetting, type Setting, syntaxProblem } from '../nodes/common/settings';
 import { callsTab } from './calls';
 import { isAllowed, rangeOf } from './field';
 import { buildForm, type Saved } from './form';
@@ -21,14 +21,14 @@ function labelOf({ type, settings, shows }: Description, node: Saved): string {
   const setting = settings[shows];
   const value = readSetting(setting, node[shows]) ?? String(node[shows]);
   if (setting.kind === 'choice') return optionLabel(type, shows, String(value));
-  return `${label} ${value} ${setting.kind === 'number' ? setting.unit : ''}`.trim();
+  return `${label} ${String(value).replace(/^(.{24}).{2,}/s, '$1…')} ${setting.kind === 'number' ? setting.unit : ''}`.trim();
 }
 
 function property(type: string, name: string, setting: Setting): object {
   // Node-RED shows the reason only if the validator takes two arguments.
   const validate = (value: unknown, _options: unknown): true | string =>
     isAllowed(setting, value) ||
-    `${nodeText(type, `settings.${name}.label`)}: ${rangeOf(setting) || text('common.form.invalid')}`;
+    `${nodeText(type, `settings.${name}.label`)}: ${syntaxProblem(setting, value) || rangeOf(setting) || text('common.form.invalid')}`;
   return { value: setting.default, validate };
 }
 

@@ -29,6 +29,8 @@ import { sip } from './sip';
 import { soundcard } from './soundcard';
 import { teack } from './teack';
 import { teackdet } from './teackdet';
+import { tonedet } from './tonedet';
+import { tonegen } from './tonegen';
 import { wait } from './wait';
 
 /** Every node of the pack, in the order of the palette. */
@@ -60,6 +62,8 @@ export const NODES = [
   fskgen,
   dtmfgen,
   r15gen,
+  tonegen,
+  tonedet,
   wait,
   signal,
   parse,

@@ -29,7 +29,7 @@ export interface CallState {
 export type Report = (call: CallState, isNews: boolean) => void;
 
 /** The ways in which one ring can be seen. Each keeps its own count, so that a ring seen in two counts once. */
-export type Witness = 'event' | 'chunk' | 'ring' | 'pulse';
+export type Witness = 'event' | 'chunk' | 'ring' | 'pulse' | 'cadence';
 
 type Phase = 'unannounced' | CallEvent;
 /** `lapse`: the caller has gone, or nothing more is heard of the call. `clear`: this end has put the phone down. */

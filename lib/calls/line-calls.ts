@@ -70,15 +70,15 @@ export class LineCalls {
   }
 
   /** With no start before it, this is the whole ring. */
-  ringEnd(witness: Witness): void {
+  ringEnd(witness: Witness, details: Details = {}): void {
     if (this.inRing.delete(witness)) this.keepRinging();
-    else if (this.ringing || this.sinceAnswer > LATEST_RING_MS) this.ring(witness);
+    else if (this.ringing || this.sinceAnswer > LATEST_RING_MS) this.note(this.ring(witness), details);
   }
 
-  identify(identity: Identity): void {
+  identify(identity: Identity, details: Details = {}): void {
     const call = this.callOf(identity) ?? this.begin(this.answered !== undefined || this.isCallingOut);
     if (call === this.ringing) this.keepRinging();
-    call.identify(identity);
+    this.note(call, details).identify(identity);
   }
 
   /** A message that is no call has come, so the one burst before it was only its alert. */

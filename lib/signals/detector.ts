@@ -16,7 +16,7 @@ export interface Failure {
   message: string;
 }
 
-export type LineEventName = 'ring-start' | 'ring-end' | 'reversal' | 'off-hook' | 'on-hook';
+export type LineEventName = 'ring-start' | 'ring-end' | 'reversal' | 'voltage' | 'off-hook' | 'on-hook';
 
 /** What a detector learnt about a signal. Levels are dB against a full-scale sine, per tone. */
 export interface Reading {
@@ -31,6 +31,9 @@ export interface Reading {
   baud?: number;
   /** dB: mark over space for FSK, the high tone over the low one for a pair. */
   twist?: number;
+  /** Of a ring: the ms of its bursts and the pauses between them, and the same in words. */
+  cadence?: number[];
+  ringPattern?: string;
   error?: Failure;
 }
 

@@ -15,6 +15,7 @@ const EVENTS: Record<LineEventName, (line: LineCalls, witness: Witness, details:
   'ring-end': (line, witness) => line.ringEnd(witness),
   // Line tests and outgoing calls reverse the line too, so this starts no call.
   reversal: () => {},
+  voltage: () => {},
   'off-hook': (line, _witness, details) => line.offHook(details),
   'on-hook': (line, _witness, details) => line.onHook(details),
 };
@@ -25,7 +26,7 @@ const textOf = (value: unknown): string | undefined =>
 function detailsOf(msg: Message): Details {
   const details: Details = msg.voicemail === true ? { voicemail: true } : {};
   for (const key of ['ringPattern', 'answeredBy'] as const) {
-    const text = textOf(msg[key]);
+    const text = textOf(msg[key] ?? (key === 'ringPattern' && msg.cid?.ringPattern));
     if (text) details[key] = text.slice(0, LONGEST_DETAIL);
   }
   return details;
@@ -57,11 +58,13 @@ export function track(tracker: CallTracker, msg: Message, clone: (msg: Message) 
   if (event !== undefined) takeEvent(event, isChunk(msg) ? 'chunk' : 'event');
   if (cid?.state === 'cid-alert') {
     const { alert } = cid;
-    if (alert === 'ring' || alert === 'pulse') happen((line) => line.ringEnd(alert));
+    if (alert === 'ring' || alert === 'pulse' || alert === 'cadence')
+      happen((line) => line.ringEnd(alert, detailsOf(msg)));
     else takeEvent(alert, 'event');
   } else if (!Buffer.isBuffer(payload) && isCallObject(payload)) {
     const identity = readIdentity(payload);
-    if (identity) happen((line) => line.identify(clone({ payload: identity }).payload as typeof identity));
+    if (identity)
+      happen((line) => line.identify(clone({ payload: identity }).payload as typeof identity, detailsOf(msg)));
     else happen((line) => line.dismissAlert());
   } else if (isChunk(msg)) tracker.reach(where, position);
   else if (event === undefined && !isSet(msg.complete)) throw unexpected(msg);

@@ -7,7 +7,7 @@ import type { LineEventName } from '../../lib/signals/detector';
 import { describe } from './describe';
 import { isControl, type Message } from './message';
 
-const EVENTS: readonly unknown[] = ['ring-start', 'ring-end', 'reversal', 'off-hook', 'on-hook'];
+const EVENTS: readonly unknown[] = ['ring-start', 'ring-end', 'reversal', 'voltage', 'off-hook', 'on-hook'];
 const LONGEST_WORD = 40;
 const NO_BYTES = new Uint8Array(0);
 

@@ -1,5 +1,5 @@
 import { describe } from './describe';
-import { allowedValues, CONFIG_VERSION, type Declarations, readSetting, type Values } from './settings';
+import { allowedValues, CONFIG_VERSION, type Declarations, readSetting, syntaxProblem, type Values } from './settings';
 
 /** A node's checked settings: what was saved, under what `msg.settings` overrides. */
 export function resolveSettings<D extends Declarations>(
@@ -25,6 +25,8 @@ export function resolveSettings<D extends Declarations>(
     const given = (overrides as Record<string, unknown>)[name] ?? saved[name];
     const value = readSetting(declarations[name], given);
     if (value === undefined) {
+      const problem = syntaxProblem(declarations[name], given);
+      if (problem) throw new Error(`In the setting "${name}", ${problem}`);
       throw new Error(
         `The setting "${name}" must be ${allowedValues(declarations[name])}, but it is ${describe(given)}`,
       );

@@ -1,4 +1,8 @@
-// Shared by the runtime and the editor, so it imports nothing.
+// Shared by the runtime and the editor, so it imports only what needs neither.
+import { parseCadence } from '../../lib/signals/alert/cadence';
+import { parsePattern } from '../../lib/signals/tone/pattern';
+
+const SYNTAXES = { tones: parsePattern, cadence: parseCadence };
 
 interface Common {
   /** Shown at the top of the form; the others are folded. */
@@ -29,6 +33,7 @@ export interface TextSetting extends Common {
   kind: 'text';
   default: string;
   multiline?: boolean;
+  syntax?: keyof typeof SYNTAXES;
   /** Values to pick from, or the admin route that lists them; any other text is allowed too. */
   suggest?: readonly string[] | string;
 }
@@ -56,19 +61,29 @@ export const choice = <const Option extends string>(
   options: readonly Option[],
 ): ChoiceSetting<Option> => ({ kind: 'choice', default: value, options });
 export const onOff = (value: boolean): SwitchSetting => ({ kind: 'switch', default: value });
-export const text = (value: string, more: Pick<TextSetting, 'multiline' | 'suggest'> = {}): TextSetting => ({
+export const text = (value: string, more: Pick<TextSetting, 'multiline' | 'suggest' | 'syntax'> = {}): TextSetting => ({
   kind: 'text',
   default: value,
   ...more,
 });
 export const main = <S extends Setting>(setting: S): S => ({ ...setting, main: true });
 
+/** What is wrong with a text that has a syntax. */
+export function syntaxProblem(setting: Setting, value: unknown): string | undefined {
+  try {
+    if (setting.kind === 'text' && setting.syntax) SYNTAXES[setting.syntax](String(value));
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
 /** The value that was meant, or undefined if it is not allowed. A missing value is the default. */
 export function readSetting(setting: Setting, saved: unknown): Setting['default'] | undefined {
   if (saved === undefined || saved === null) return setting.default;
   if (typeof saved !== 'string' && typeof saved !== 'number' && typeof saved !== 'boolean') return undefined;
   const word = String(saved).trim();
-  if (setting.kind === 'text') return word;
+  if (setting.kind === 'text') return syntaxProblem(setting, word) ? undefined : word;
   if (word === '') return setting.default;
   if (setting.kind === 'choice') return setting.options.find((option) => option.toLowerCase() === word.toLowerCase());
   if (setting.kind === 'switch') return word === 'true' ? true : word === 'false' ? false : undefined;

@@ -1,6 +1,7 @@
 import { isCharset } from '../../lib/messages/charset';
 import { DTMF_COUNTRIES } from '../../lib/messages/dtmf';
-import { choice, count, type NumberSetting, number, text, type Values } from './settings';
+import { PRESETS } from '../../lib/signals/tone/presets';
+import { choice, count, main, type NumberSetting, number, text, type Values } from './settings';
 
 export const leastLevel = (value: number): NumberSetting => number(value, -80, 0, 'dB');
 export const spurious = (value: number): NumberSetting => number(value, -40, 40, 'dB');
@@ -9,6 +10,7 @@ export const sendLevel = (value: number): NumberSetting => number(value, -60, 0,
 /** Two tones at the classic -6 dB touch full scale, and would clip with any twist. */
 export const PAIR_LEVEL = sendLevel(-7);
 export const HEARD_COUNTRY = choice('auto', ['auto', ...DTMF_COUNTRIES]);
+export const TONE_PATTERN = main(text('us busy', { syntax: 'tones', suggest: [...PRESETS.keys()] }));
 export const BAUD = count(1200, 1100, 1300, 'baud');
 
 /** How the bytes of a frame are to be understood. */

@@ -20,6 +20,7 @@ const ACTIONS = {
   'ring-start': { first: 'ring-start', takes: 'ringing' },
   'ring-end': { first: 'ring-end', undoes: 'ringing' },
   reverse: { first: 'reversal' },
+  voltage: { first: 'voltage' },
   'off-hook': { first: 'off-hook', takes: 'hook' },
   'on-hook': { first: 'on-hook', undoes: 'hook' },
   mute: { takes: 'mute' },

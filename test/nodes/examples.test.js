@@ -130,6 +130,24 @@ describe('the examples', () => {
     });
   }
 
+  it('24 tells stutter from plain dial tone and from none, and hangs up once within 2.1 s', async () => {
+    for (const [inject, messageWaiting] of Object.entries({ go: true, none: false })) {
+      const { at, calls, failures } = await click('24', { inject });
+      [calls, failures, at('drop').length].should.eql([[{ messageWaiting }], [], 1]);
+      times(at('call')[0])['on-hook'].end.should.be.below(2100);
+    }
+    const { calls, failures } = await click('24', { edit: (node) => node('x.hook').wires[0].pop() });
+    [calls, failures].should.eql([[], ['TIMEOUT']]);
+  });
+
+  it('26 routes a call by the cadence of its ring', async () => {
+    for (const [inject, [end, cadence]] of Object.entries({ go: ['call', [800, 400, 800]], home: ['other', [2000]] })) {
+      const { at, failures } = await click('26', { inject });
+      [at('call').length + at('other').length, failures].should.eql([1, []]);
+      at(end)[0].should.match({ payload: { number: '5550123' }, cid: { cadence } });
+    }
+  });
+
   it('07 delivers a DTMF number', async () => {
     const { at, calls } = await click('07');
     calls.should.eql([{ type: 'call', format: 'DTMF', number: '5550123' }]);

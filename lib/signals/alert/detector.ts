@@ -71,6 +71,12 @@ export class AlertDetector implements Detector {
         : new RingFinder(this.line, toAmplitude(level - 0.5), lowestHertz, highestHertz);
   }
 
+  /** The sample at which a burst that is sounding now began; else infinity. */
+  get ringingSince(): number {
+    const heard = this.finder instanceof RingFinder ? toSamples(this.finder.since) : Infinity;
+    return Math.min(heard, this.ringStart ?? Infinity);
+  }
+
   push(samples: Int16Array): void {
     this.line.push(samples);
   }

@@ -92,6 +92,11 @@ export class RingFinder {
     this.longest = Math.min(DEPTH / 4, (1000 / lowestHertz) * PERIOD_SLACK);
   }
 
+  /** When what may be a ring began, if it is still sounding; else infinity. */
+  get since(): number {
+    return (this.ring?.start ?? Infinity) - DELAY;
+  }
+
   /** Reads the newest frame, and returns a ring one period after its end. */
   step(): Heard | undefined {
     const { line } = this;
