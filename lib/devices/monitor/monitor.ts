@@ -9,8 +9,8 @@ import { Ncid } from './ncid';
 const SILENCE_MS = 40_000;
 
 export const PROTOCOLS = {
-  fritzbox: { Reader: FritzBox, port: 1012, cure: 'Dial #96*5* on a phone of the FRITZ!Box' },
-  ncid: { Reader: Ncid, port: 3333, cure: 'Start ncidd, or check its port' },
+  fritzbox: { Reader: FritzBox, port: 1012, cure: 'Dial #96*5* on a home phone' },
+  ncid: { Reader: Ncid, port: 3333, cure: 'Start ncidd or check its port' },
 };
 export type ProtocolName = keyof typeof PROTOCOLS;
 
@@ -62,7 +62,7 @@ export async function openMonitor({
   const where = `${address.host}:${address.port}`;
   const socket = await connectTo(address, signal).catch(({ message }: Error) => {
     // The cure comes first, since a status has little room.
-    if (message === 'ECONNREFUSED') throw new Error(`${PROTOCOLS[protocol].cure}: ${where} refuses the connection`);
+    if (message === 'ECONNREFUSED') throw new Error(`${PROTOCOLS[protocol].cure}: port ${where} is closed`);
     throw new Error(`Cannot reach ${where}: ${message}`);
   });
   const monitor = new Monitor(protocol, user);
