@@ -91,7 +91,8 @@ export class Announcer {
     const identity = withAbsence(call.identity ?? {});
     const before = this.open.get(id);
     // Only a ringing call can become blocked: somebody has chosen to take an answered one.
-    const blocked = before?.blocked || (event === 'incoming' && this.screener.blocks(identity));
+    const isTurnedAway = callId !== undefined && (identity as { blocked?: unknown }).blocked === true;
+    const blocked = before?.blocked || (event === 'incoming' && (isTurnedAway || this.screener.blocks(identity)));
     const record = recordOf({ ...call, identity }, this.plan, this.screener.nameOf(identity.number), blocked);
     this.open.delete(id);
     if (event === 'incoming' || event === 'answered') this.open.set(id, record);

@@ -166,6 +166,12 @@ describe('cid-call', () => {
     });
   });
 
+  it('takes a call that its source has turned away for a blocked one', async () => {
+    await deploy();
+    await play({ ...from('5550123', { blocked: true }), callId: 'c1' });
+    [events(), events('blocked')].should.eql([[], ['incoming 5550123']]);
+  });
+
   it('makes two calls of one caller who is twice in a recording', async () => {
     flow = await load([{ id: 'in', type: 'cid-receiver', wires: [['call']] }, callNode()]);
     await flow.play('in', recording(burst(), 60_000, burst()));
