@@ -9,6 +9,7 @@ const read = (file, country, encoding) => readPhoneBook(Buffer.from(file), new D
 describe('the columns of a CSV phone book', () => {
   const [ANN, BO] = ['020 7946 0123', '020 7946 0124'];
   const GUESSED_NAME = /^the name is taken from column/;
+  const BOTH = { [ANN]: 'Al', [BO]: 'Bo' };
   // What it shows, the file, its country, all of its names by number, and its warning.
   const TABLES = [
     ['a surname as "Name"', `Kundennr.;Anrede;Name;Vorname;Telefon\n10000123;Frau;Example;Ann;${ANN}`, 'GB'],
@@ -25,6 +26,7 @@ describe('the columns of a CSV phone book', () => {
       'Name,Tel,Qx\nAl,2025550147,2025550148',
       'US',
       { 2025550147: 'Al', 2025550148: 'Al' },
+      /^column 3 .* is taken for phone numbers/,
     ],
     ['a column that starts late', `Name,Qx\n${'Al,\n'.repeat(300)}Ann Example,${ANN}`, 'GB'],
     ['a firm, a title and a street', `Acme Ltd,Ms,1 High St,Ann,Example,Leeds,${ANN}`, 'GB', undefined, GUESSED_NAME],
@@ -32,7 +34,7 @@ describe('the columns of a CSV phone book', () => {
     ['ragged rows', `Ann,Example,${ANN}\n${BO},Bo`, 'GB', { [ANN]: 'Ann Example', [BO]: 'Bo' }, GUESSED_NAME],
     ['an id', `Name,Tel,Qx\nAnn Example,${ANN},1000234`, 'GB', undefined, /^column 3 \('Qx'\) is left out/],
     ['numbers in notes', `Name,Tel,Notes\nAnn Example,${ANN},${BO}`, 'GB', undefined, /^column 3 .* is left out/],
-    ['an area code apart', 'Name;Vorwahl;Rufnummer\nAl;030;5550123', 'DE', { 5550123: 'Al' }, /put those digits/],
+    ['an area code apart', 'Name;Vorwahl;Rufnummer\nAl;030;5550123', 'DE', { '0305550123': 'Al' }],
     ['a name like a code', `Name,Tel\nO2,${ANN}`, 'GB', { [ANN]: 'O2' }],
     ['an exponent that has kept every digit', 'Name,Tel\nAnn Example,4.42079460123E+11', 'GB'],
     ['a row of totals', 'Name,Tel\nAnn Example,2079460123\nTotal,2079460123', 'GB', undefined, /^line 3: .* totals/],
@@ -47,6 +49,54 @@ describe('the columns of a CSV phone book', () => {
       /line 3 \(Bo\)/,
     ],
     ['a row above the headings', `Bo,${BO}\nName,Tel\nAnn Example,${ANN}`, 'GB', undefined, /^line 1: it is above/],
+    ['lists side by side', `Name,Tel,,Name,Tel\nAl,${ANN},,Bo,${BO}\nCy,,,,`, 'GB', BOTH],
+    ['lists that start with the number', `Tel 1;Name 1;Tel 2;Name 2\n${ANN};Al;${BO};Bo`, 'GB', BOTH],
+    ['lists with no headings', `Al Fox,${ANN},Bo Day,${BO}`, 'GB', { [ANN]: 'Al Fox', [BO]: 'Bo Day' }, /another list/],
+    ['a partner', `Name,Partner,Tel,Partner's mobile\nAl,Bo,${ANN},${BO}`, 'GB', BOTH],
+    [
+      'two parents',
+      `Child,Parent 1 name,Parent 2 name,Parent 1 phone,Parent 2 phone\nCy,Al,Bo,${ANN},${BO}`,
+      'GB',
+      BOTH,
+    ],
+    ['a relative with no name', `Name,Tel,Wife mobile\nAnn Example,${ANN},${BO}`, 'GB', undefined, /is left out/],
+    ['a relative with no number', `Name,Tel,Partner first name\nAnn Example,${ANN},Bo`, 'GB'],
+    [
+      'words between numbers',
+      `Name,Tel,Qx,Mobile\nAl,${ANN},Bo,${BO}`,
+      'GB',
+      { [ANN]: 'Al', [BO]: 'Al' },
+      /somebody else/,
+    ],
+    [
+      'an id that could be dialled',
+      'Naam;QXN;Telefoon\nAl;612345678;020-7654321',
+      'NL',
+      { '0207654321': 'Al' },
+      /left out/,
+    ],
+    ['a Turkish mobile', 'Ad;TC Kimlik No;Cep\nAl;12345678901;0532 123 45 67', 'TR', { '05321234567': 'Al' }],
+    ['a Brazilian postcode', 'Nome;CEP;Celular\nAl;01310-100;11 95555-0123', 'BR', { 11955550123: 'Al' }],
+    [
+      'a calling code apart',
+      'Name,Country Code,Tel\nAl,+44,2079460123\nBo,33,01 99 00 12 34',
+      'GB',
+      { [ANN]: 'Al', '+33199001234': 'Bo' },
+    ],
+    ['a country that is not known', `Name,Country,Tel\nAnn Example,Qx,${ANN}`, 'GB', undefined, /'Qx' is not known/],
+    ['a local number of somebody abroad', `Name,Country,Tel\nAl,UK,${ANN}\nBo,Spain,${BO}`, 'GB', BOTH],
+    ['a pet and its owner', `Pet name,Species,Owner,Tel\nRex,Dog,Ann Example,${ANN}`, 'GB'],
+    ['the name of anything', `Boat name,Qx,Tel\nAl,Bo,${ANN}`, 'GB', { [ANN]: 'Al' }, GUESSED_NAME],
+    [
+      'empty fields of a database',
+      `first_name,middle_name,last_name,tel\nAl,\\N,#N/A,${ANN}\nBo,NULL,#REF!,${BO}`,
+      'GB',
+      BOTH,
+    ],
+    ['ditto marks', `Name,Tel\nAl,${ANN}\n〃,${BO}`, 'GB', { [ANN]: 'Al', [BO]: 'Al' }],
+    ['a note after the number', `Ann Example,${ANN},dentist`, 'GB', undefined, GUESSED_NAME],
+    ['a second table', `Name,Tel,Town\nAl,${ANN},York\n\nFirms\nOrt,Nr,Name,Telefon\nLeeds,1,Bo,${BO}`, 'GB', BOTH],
+    ['two surnames', `Nombre;Primer apellido;Segundo apellido;Tel\nAna;Paz;Gil;${ANN}`, 'GB', { [ANN]: 'Ana Paz Gil' }],
   ];
   for (const [title, file, country, names = { [ANN]: 'Ann Example' }, expected] of TABLES) {
     it(`are told apart with ${title}`, async () => {
@@ -60,6 +110,20 @@ describe('the columns of a CSV phone book', () => {
       else should(warning).be.undefined();
     });
   }
+
+  it('give a foreign national number to no local caller', async () => {
+    for (const [heading, cell] of [
+      ['Country', 'United States'],
+      ['Country code', 'US'],
+      ['Country code', '+1'],
+    ]) {
+      const { book } = await read(`Name,${heading},Tel\nAl,${cell},(207) 946-0123`, 'GB');
+      [book.nameOf(ANN), book.nameOf('+12079460123')].should.eql([undefined, 'Al']);
+    }
+  });
+
+  it('are refused if each is a person', () =>
+    read(`Name,Al,Bo\nPhone,${ANN},${BO}`, 'GB').should.be.rejectedWith(/give each person a row/));
 
   const FIRST = ['Zoë', 'Ann', 'José', 'Kari', 'Jean-Luc'];
   const LAST = ['Müller', "O'Neil", 'van Dam', 'Finti', 'Example'];

@@ -78,6 +78,59 @@ describe('a phone book', () => {
     (await read(file, 'GB', 'windows-1250')).book.nameOf('02079460123').should.equal('Łucja');
   });
 
+  it("guesses the country's code page, and reads rows in UTF-8 among the rest", async () => {
+    const PAGES = [
+      ['RU', 'windows-1251', 'Пётр'],
+      ['PL', 'windows-1250', 'Łucja'],
+      ['DE', 'windows-1252', 'Käthe'],
+      ['JP', 'shift_jis', '山田'],
+    ];
+    for (const [country, page, name] of PAGES) {
+      const added = country === 'JP' ? 'Al' : name;
+      const file = Buffer.concat([iconv.encode(`Name,Tel\n${name},101\n`, page), Buffer.from(`${added},102`)]);
+      const { book, warning } = await read(file, country);
+      [book.nameOf('101'), book.nameOf('102')].should.eql([name, added]);
+      warning.should.containEql(`read as ${page}`);
+    }
+  });
+
+  it('finds the numbers in a cell as people write them', async () => {
+    const [ONE, TWO] = ['02079460123', '02079460124'];
+    const CELLS = [
+      ['020 7946 0123 / 0124', ONE, TWO],
+      ['020 7946 0123/4', ONE, TWO],
+      ['020 7946 0123 or 020 7946 0124 (work)', ONE, TWO],
+      ['02079460123 02079460124', ONE, TWO],
+      ['H: 020 7946 0123\nMobile 020 7946 0124', ONE, TWO],
+      ['020 7946 0123 (Mondays, after 6pm)', ONE],
+      ['141 020 7946 0123', ONE],
+      ['9,020 7946 0123', ONE],
+      ['*67 +1 202 555 0149', '+12025550149'],
+      ['9-1-202-555-0150', '+12025550150'],
+      ['020ー7946ー0123', ONE],
+      ['sip:+442079460123@example.com', ONE],
+      ['tel:7946-0123;phone-context=+44-20', ONE],
+      ['+49 30/5550123', '+49305550123'],
+    ];
+    for (const [cell, ...numbers] of CELLS) {
+      const { book, warning } = await read(`Name,Phone\nAl,"${cell}"`);
+      [cell, book.size, warning, numbers.filter((number) => book.has(number))].should.eql([
+        cell,
+        numbers.length,
+        undefined,
+        numbers,
+      ]);
+    }
+    (await read('Name,Phone\nAl,020 7946 0123/88')).warning.should.match(/^line 2 .* too many digits/);
+  });
+
+  it("reads a card that has an agent's card inside it", async () => {
+    const { book, warning } = await read(
+      'BEGIN:VCARD\nFN:Al\nAGENT:\nBEGIN:VCARD\nFN:Bo\nTEL:102\nEND:VCARD\nTEL:101\nEND:VCARD',
+    );
+    [book.nameOf('101'), book.nameOf('102'), warning].should.eql(['Al', 'Bo', undefined]);
+  });
+
   it('loses nothing to a stray byte, or to spaces at the end of a folded line', async () => {
     const csv = Buffer.concat([Buffer.from('Zoë Müller\0,02079460123\nAl'), Buffer.from('\x92,101', 'latin1')]);
     const card = 'BEGIN:VCARD\nFN;QUOTED-PRINTABLE:Zo=C3=AB M=C3= \n=BCller\nTEL:02079460123\nEND:VCARD';

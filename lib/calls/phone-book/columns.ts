@@ -9,10 +9,12 @@ export class Column {
 
   constructor(
     readonly index: number,
-    private readonly heading: string,
+    readonly heading: string,
     readonly samples: string[],
   ) {
-    this.role = roleOf(heading);
+    // "Cep" is a postcode of eight digits in Brazil, and a mobile in Turkey.
+    const isMobile = /^cep\b/i.test(heading) && samples.some((cell) => /(\d\D{0,2}){10}/.test(cell));
+    this.role = isMobile ? 'phone' : roleOf(heading);
     this.contents = samples.map(contentOf);
   }
 
@@ -22,6 +24,11 @@ export class Column {
 
   isMostly(...contents: Content[]): boolean {
     return this.count(...contents) * 2 >= this.contents.length;
+  }
+
+  /** Mostly two words with capitals, as in "Ann Example". */
+  get hasWholeNames(): boolean {
+    return this.samples.filter((cell) => /^\p{Lu}.* \p{Lu}/u.test(cell)).length * 2 > this.samples.length;
   }
 
   toString(): string {

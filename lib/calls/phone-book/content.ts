@@ -23,7 +23,7 @@ const LABEL = whole(
   'mrs? ms miss dr prof herr frau m mme mlle sig(_ra)? sra? dhr mevr f male female yes no true false',
 );
 /** What people and databases write in place of nothing. */
-const PLACEHOLDER = /^([\p{Pd}?.]*|n\/a|N\/A|n\.a\.|null|NULL|[Nn]one|NaN)$/u;
+const PLACEHOLDER = /^([\p{Pd}?.]*|n\/a|#?N\/A|#NV|n\.a\.|\(?(null|NULL)\)?|\\N|undefined|[Nn]one|NaN)$/u;
 
 export const isFilled = (cell: string | undefined): cell is string => !!cell && !PLACEHOLDER.test(cell);
 

@@ -2,27 +2,54 @@ import type { DialPlan } from '../numbers';
 import { Column } from './columns';
 import { contentOf, isFilled, mayBeNumber } from './content';
 import { type Contact, type Entries, entryOf, unreadable } from './entry';
-import { type Namer, nameColumns } from './name-columns';
 import { numberColumns, type Verdict, verdictOn } from './number-columns';
-import { MOST_COLUMNS, rowsOf } from './rows';
-import { type Shape, shapeOf } from './shape';
+import { ownersOf, type Person, peopleIn } from './people';
+import { callingCodes, Prefixes } from './prefixes';
+import { MOST_COLUMNS, type Row, rowsOf } from './rows';
+import { isHeadings, shapeOf } from './shape';
 import type { TextFile } from './text';
 
 /** Of each column, however far down its first filled cells are. */
 const SAMPLES = 100;
 const TOTAL = /^((grand )?total(e|t)?|totaal|sum(m[ae])?|gesamt|razem|итого|合计|合計):?$/i;
+const DITTO = /^(-? ?(["“”„″〃]|''|,,) ?-?|[Dd]itto|dito|dto\.|idem|同上)$/;
+const DIGITS = /^[+(]*\d[\d ()./-]{5}/;
 const UNSPLIT = `a quote is not closed, or the row is too long or has over ${MOST_COLUMNS} cells`;
 
 /** Files that were joined have their headings more than once. */
 const repeats = (headings: string[] | undefined, cells: string[]): boolean =>
   !!headings?.every((heading, column) => column === 0 || heading === cells[column]) && cells[0].includes(headings[0]);
 
-function* columnsOf(file: TextFile, { delimiter, headings }: Shape): Generator<undefined, Column[]> {
+/** Can be left in mid-loop, and taken up again. */
+const resumable = <Item>(items: Iterator<Item>): Iterable<Item> => ({
+  [Symbol.iterator]: () => ({ next: () => items.next() }),
+});
+
+interface Table {
+  headings?: Row;
+  columns: Column[];
+  /** The headings of the table below. */
+  next?: Row;
+}
+
+function* tableOf(rows: Iterable<Row | undefined>, headings: Row | undefined): Generator<undefined, Table> {
   const samples: string[][] = [];
-  for (const row of rowsOf(file.pieces(), delimiter)) {
+  let next: Row | undefined;
+  let [numberAt, lastFull] = [-1, 0];
+  for (const row of rows) {
     yield;
     if (!row?.cells || row.line <= (headings?.line ?? 0) || repeats(headings?.cells, row.cells)) continue;
-    const { cells } = row;
+    const { line, cells } = row;
+    const at = DIGITS.test(cells[numberAt] ?? '') ? numberAt : cells.findIndex((cell) => cell && DIGITS.test(cell));
+    if (at >= 0) [numberAt, lastFull] = [at, line];
+    else if (cells.filter(Boolean).length > 1) {
+      // Reading headings is slow, so it takes a gap above them, or words in the place of a number.
+      if (numberAt >= 0 && (line > lastFull + 1 || isFilled(cells[numberAt])) && isHeadings(cells)) {
+        next = row;
+        break;
+      }
+      lastFull = line;
+    }
     if (headings?.cells && cells.slice(headings.cells.length).some(Boolean)) continue;
     for (let column = 0; column < cells.length; column++) {
       if (cells[column] === '') continue;
@@ -35,39 +62,40 @@ function* columnsOf(file: TextFile, { delimiter, headings }: Shape): Generator<u
     if (cells?.length) columns.push(new Column(index, headings?.cells?.[index] ?? '', cells));
     yield;
   }
-  return columns;
+  return { headings, columns, next };
 }
 
-function contactOf(line: number, cells: string[], name: Namer, numbers: Column[]): Contact {
-  const written: string[] = [];
-  for (const { index, role } of numbers) {
-    const cell = cells[index];
-    if (isFilled(cell) && (role === 'phone' || mayBeNumber(cell))) written.push(cell);
-  }
-  const contact = entryOf(line, name(cells), written);
+function contactOf(line: number, cells: string[], { name, numbers }: Person, prefixes: Prefixes): Contact {
+  const filled = numbers.filter(
+    ({ index, role }) => isFilled(cells[index]) && (role === 'phone' || mayBeNumber(cells[index])),
+  );
+  const written = filled.map(({ index }) => cells[index]);
+  const contact = entryOf(line, name(cells), written, (number, at) => prefixes.complete(number, filled[at], cells));
   const isSum = TOTAL.test(contact.name) && written.length > 0 && written.every((cell) => /^[1-9][\d.,]*$/.test(cell));
   return isSum ? unreadable(line, 'it is taken for a row of totals') : contact;
 }
 
-/** Reads the file twice: once to see what each column holds, and once for the contacts. */
-export function* csvEntries(file: TextFile, plan: DialPlan): Entries {
-  const shape = yield* shapeOf(file);
-  const columns = yield* columnsOf(file, shape);
+function* tableEntries(rows: Iterable<Row | undefined>, table: Table, plan: DialPlan): Entries {
+  const { columns } = table;
+  const { line: headingLine = 0, cells: headings } = table.headings ?? {};
+  const owners = yield* ownersOf(columns);
   const verdicts = new Map<Column, Verdict>();
   for (const column of columns) {
-    verdicts.set(column, verdictOn(column, plan));
+    verdicts.set(column, column.role === 'other' && owners.has(column) ? 'numbers' : verdictOn(column, plan));
     yield;
   }
-  const { line: headingLine = 0, cells: headings } = shape.headings ?? {};
   const numbers = numberColumns(verdicts, plan, !headings && columns.length === 2);
-  const names = nameColumns(columns, numbers.chosen, !!headings);
   yield* numbers.doubts;
-  if (numbers.chosen.length > 0) yield* names.doubts;
+  const people = peopleIn(columns, numbers.chosen, owners, !!headings);
+  yield* people.doubts;
+  const prefixes = new Prefixes(columns, plan, yield* callingCodes(columns, plan));
   // Where no column has numbers, a complaint about every row would hide that.
   const needsNumber = !headings && numbers.chosen.length > 0;
 
-  for (const row of rowsOf(file.pieces(), shape.delimiter)) {
+  let above: string[] = [];
+  for (const row of rows) {
     const { line = 0, cells } = row ?? {};
+    if (line === table.next?.line) break;
     if (line < headingLine && cells?.some((cell) => contentOf(cell) === 'dialled')) {
       yield unreadable(line, 'it is above the headings');
     } else if (line <= headingLine) yield;
@@ -76,11 +104,30 @@ export function* csvEntries(file: TextFile, plan: DialPlan): Entries {
     else if (headings && cells.slice(headings.length).some(Boolean)) {
       yield unreadable(line, 'it has more cells than there are headings');
     } else {
-      const contact = contactOf(line, cells, names.chosen, numbers.chosen);
-      if (contact.numbers.length === 0) contact.problem ??= whyNoNumber(cells, columns, needsNumber);
-      yield contact;
+      for (const { index } of columns) {
+        if (cells[index]?.length < 6 && DITTO.test(cells[index])) cells[index] = above[index] ?? '';
+      }
+      above = cells;
+      const contacts = people.chosen.map((person) => contactOf(line, cells, person, prefixes));
+      if (contacts.every(({ numbers, problem }) => numbers.length === 0 && !problem)) {
+        yield { line, name: '', numbers: [], ...contacts.at(0), problem: whyNoNumber(cells, columns, needsNumber) };
+      } else for (const contact of contacts) yield contact;
     }
   }
+  yield* prefixes.doubts.values();
+}
+
+/** Reads each table twice: once to see what its columns hold, and once for the contacts. */
+export function* csvEntries(file: TextFile, plan: DialPlan): Entries {
+  const shape = yield* shapeOf(file);
+  if (shape.isTransposed) return yield 'its headings run down the first column; give each person a row';
+  const [ahead, behind] = [0, 1].map(() => resumable(rowsOf(file.pieces(), shape.delimiter)));
+  let { headings } = shape;
+  do {
+    const table = yield* tableOf(ahead, headings);
+    yield* tableEntries(behind, table, plan);
+    headings = table.next;
+  } while (headings);
 }
 
 /** A row that has lost a cell has its number under another heading. */

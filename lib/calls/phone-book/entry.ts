@@ -1,4 +1,5 @@
 import { show } from '../../messages/values';
+import { roleOf } from './headings';
 
 /** One row or card, and the line of the file on which it starts. It can have good numbers and a problem. */
 export interface Contact {
@@ -17,14 +18,25 @@ const NUMBER = /^\+?[\d*#]{2,18}$/;
 const ARABIC_DIGIT = /[\u0660-\u0669\u06f0-\u06f9]/g;
 const SCIENTIFIC = /^[+-]?\d+([.,]\d+)?e[+-]?\d+$/i;
 /** Nearly every number is written like this, and needs no tidying. */
-const PLAIN = /^\+?\d[\d ]{1,30}\d$/;
+const PLAIN = /^\+?\d[\d ]{1,16}\d$/;
 const DATE = /^([0-3]?\d([./-]) ?[0-3]?\d\2 ?(19|20)\d\d|(19|20)\d\d([./-])[01]?\d\5[0-3]?\d)$/;
 /** Several numbers in one cell, with their notes, stay far below this. */
 const LONGEST_CELL = 500;
 /** After a comma or semicolon, anything shorter is an extension or a PIN rather than another number. */
 const FURTHER_NUMBER = /^[^=#]*(\d[^\d=#]*){7}$/;
-/** A slash also follows an area code, so it parts only numbers that are too long to be one. */
-const WHOLE_NUMBER = /^[+(]*(\d[ ()-]*){8,}$/;
+/** A slash also follows an area code, so these part only numbers that are too long to be one. */
+const BETWEEN_NUMBERS = / (?:[/|&]|or|and|oder|ou|of?|или) |\/(?=[+0])|(?<=\d{9}) +(?=[+\d]\d{8})/i;
+const SHORTEST_WHOLE = 8;
+/** A whole number, and other endings for it, as in 020 7946 0456/7. */
+const WITH_ENDINGS = /^(?!00)\+?(?:[ ().-]*\d){10,}(?: ?\/ ?\d{1,4})+$/;
+/** A firm's lines are neighbours. Digits that are further off may be an extension. */
+const MOST_APART = 20;
+/** Codes that hide or show the caller's own number, and the 9 for an outside line. */
+const DIALLING_PREFIX =
+  /^(?:(?:\*\d\d#?|#31#)[ ,-]*(?=[+(]*(?:\d\D{0,2}){7})|(?:(?:141|1470|18[46]|3651)[ ,-]*|9[ ,-]+)(?=\(?[+0](?:\D{0,2}\d){9})|9[ ,-]+(?=1(?:\D{1,2}\d{3}){2}\D\d{4}|1\d{10}))/;
+const LABEL = /^(\p{L}[\p{L} ]{0,20}?)(\.?: ?|\.? )(?=[+(]*(?:\d\D{0,2}){7})/u;
+const NOTE = /(ext\.?|x) ?\d+$|\((?=[^()]*\p{L})[^()]*\)$/iu;
+const SPOILT = 'has lost digits in a spreadsheet; format the column as text and type it again';
 
 export const unreadable = (line: number, problem: string): Contact => ({ line, name: '', numbers: [], problem });
 
@@ -34,26 +46,46 @@ function tidy(cell: string): string {
     .normalize('NFKC')
     .replace(/\p{Cf}/gu, '')
     .replace(ARABIC_DIGIT, (digit) => String(digit.charCodeAt(0) % 16))
-    .replace(/[\p{Pd}\u2212]/gu, '-')
+    .replace(/[\p{Pd}\u2212]|(?<=\d)ー/gu, '-')
     .trim()
     .replace(/^(tel:|'|=)|"/gi, '')
+    .replace(/^sips?:([+0][\d.-]+)[@;].*/i, '$1')
+    .replace(/^([1-9][\d.-]*);(?:.*;)?phone-context=(\+[\d.-]+).*/i, '$2$1')
+    .replace(/^(0[1-9][\d.-]*);(?:.*;)?phone-context=(\+\d{1,3})(;.*)?$/i, '$2$1')
+    .replace(DIALLING_PREFIX, '')
     .replace(/^(\d+)[.,]0$/, '$1')
     .replace(/^(\d)[.,](\d+)e\+?(\d+)$/i, (all, first, rest, power) => (rest.length === +power ? first + rest : all))
     .replace(/^\d{1,3}(,\d{3})+$/, (grouped) => grouped.replaceAll(',', ''));
 }
 
+/** "H:" and "Mobile" say what kind of number it is, but "Order:" says that it is none. */
+const unlabelled = (part: string): string =>
+  part
+    .trim()
+    .replace(LABEL, (all, label, after) =>
+      (label.length === 1 && after.includes(':')) || ['phone', 'place'].includes(roleOf(label)) ? '' : all,
+    );
+
+function withEndings(text: string): string[] | undefined {
+  if (!WITH_ENDINGS.test(text)) return undefined;
+  const [first, ...endings] = text.split('/').map((part) => part.replace(/[^+\d]/g, ''));
+  const all = [first, ...endings.map((ending) => first.slice(0, -ending.length) + ending)];
+  return all.every((number) => Math.abs(+number - +first) <= MOST_APART) ? all : undefined;
+}
+
 /** The numbers in a cell as they are written, or whatever stands in their place. */
 export function partsOf(cell: string): string[] {
-  if (cell.length > LONGEST_CELL || PLAIN.test(cell)) return [cell];
+  if (cell.length > LONGEST_CELL || (PLAIN.test(cell) && !DIALLING_PREFIX.test(cell))) return [cell];
   return cell
     .split(/:::|[\r\n]/)
     .map(tidy)
     .flatMap((text) => {
       if (isSpoilt(text)) return [text];
-      const sideBySide = text.split(/ [/|] /);
-      if (sideBySide.length > 1 && sideBySide.every((part) => WHOLE_NUMBER.test(part))) return sideBySide;
-      const [first, ...rest] = text.split(/[,;]/);
-      return [first, ...rest.filter((part) => FURTHER_NUMBER.test(part))];
+      const several = withEndings(text) ?? text.split(BETWEEN_NUMBERS).map(unlabelled);
+      const isWhole = (part: string): boolean => !/[/,;]/.test(part) && (numberIn(part)?.length ?? 0) >= SHORTEST_WHOLE;
+      if (several.length > 1 && several.every(isWhole)) return several;
+      const [first, ...rest] = text.split(/[,;](?![^()]*\))/);
+      return [first, ...rest.filter((part) => FURTHER_NUMBER.test(part))].map(unlabelled);
     })
     .filter((part) => part !== '');
 }
@@ -61,14 +93,20 @@ export function partsOf(cell: string): string[] {
 export function numberIn(part: string): string | undefined {
   // A spreadsheet takes +44-20-7946 for a sum, and saves the negative result.
   if (part.length > LONGEST_CELL || part.startsWith('-') || DATE.test(part)) return undefined;
-  const number = part.replace(/(ext\.?|x) ?\d+$|\([\p{L} ]+\)$/iu, '').replace(/(?<=\d ?)\(0\)|[\s()./-]/g, '');
+  const number = part.replace(NOTE, '').replace(/(?<=\d ?)\(0\)|[\s()./-]/g, '');
   return NUMBER.test(number) ? number : undefined;
 }
 
 /** A spreadsheet has rounded it to a few digits and an exponent. */
 export const isSpoilt = (part: string): boolean => SCIENTIFIC.test(part);
 
-export function entryOf(line: number, written: string, cells: string[]): Contact {
+/** `complete` is given each number, and the index of its cell. */
+export function entryOf(
+  line: number,
+  written: string,
+  cells: string[],
+  complete = (number: string, _cell: number): string => number,
+): Contact {
   const name = written
     .slice(0, LONGEST_NAME)
     .replace(/\p{Bidi_Control}|\u200b/gu, '')
@@ -76,13 +114,13 @@ export function entryOf(line: number, written: string, cells: string[]): Contact
     .trim()
     .normalize();
   const entry: Contact = { line, name, numbers: [] };
-  for (const part of cells.flatMap(partsOf)) {
-    const number = numberIn(part);
-    if (number) {
-      if (!entry.numbers.includes(number)) entry.numbers.push(number);
-    } else if (!isSpoilt(part)) entry.problem ??= `${show(part)} is not a number`;
-    else
-      entry.problem ??= `${show(part)} has lost digits in a spreadsheet; format the column as text and type it again`;
+  for (let at = 0; at < cells.length; at++) {
+    for (const part of partsOf(cells[at])) {
+      const found = numberIn(part);
+      const number = found && complete(found, at);
+      if (!number) entry.problem ??= `${show(part)} ${isSpoilt(part) ? SPOILT : 'is not a number'}`;
+      else if (!entry.numbers.includes(number)) entry.numbers.push(number);
+    }
   }
   return name === '' && entry.numbers.length > 0 ? unreadable(line, `${entry.numbers[0]} has no name`) : entry;
 }

@@ -1,14 +1,29 @@
 // What a heading says about its column, in the languages in which address books are mostly exported.
 
-/** `name` is the whole name, or the part that no other column has. `party` may be a person or a firm. */
-export const NAME_ROLES = ['full', 'name', 'first', 'middle', 'last', 'party', 'nickname', 'company'] as const;
+/**
+ * `name` is the whole name, or the part that no other column has. `second` is a second surname. `party` may be a
+ * person or a firm, and `named` may be anything, as in "Pet name".
+ */
+export const NAME_ROLES = [
+  'full',
+  'name',
+  'first',
+  'middle',
+  'last',
+  'second',
+  'party',
+  'named',
+  'nickname',
+  'company',
+] as const;
 export type NameRole = (typeof NAME_ROLES)[number];
 
 /**
- * `place` may head numbers or addresses, as "Home" does. `prefix` is the first digits of a number in another column.
+ * `place` may head numbers or addresses, as "Home" does. `area`, `callingCode` and `country` say where a number is.
  * `figure` is digits that nobody dials, `detail` is text that is no name, and `other` is about somebody else.
  */
-export type Role = NameRole | 'phone' | 'place' | 'prefix' | 'figure' | 'detail' | 'other' | 'unknown';
+export type Role =
+  NameRole | 'phone' | 'place' | 'area' | 'callingCode' | 'country' | 'figure' | 'detail' | 'other' | 'unknown';
 
 /** Lower case, without accents, and with a space for any punctuation. */
 export function plain(text: string): string {
@@ -35,8 +50,10 @@ const ROLES: [Role, RegExp][] = [
   ['other', anywhere('vorgesetzt conjoint coniuge conyuge ассистент помощник 助理 秘書')],
   ['detail', anywhere('phoneti fonetic yomi e_mail courriel messagerie')],
   ['detail', word('type? tipo label')],
-  ['prefix', whole('(phone_)?(area|country|dial(l?ing)?|std)_code (landes|lander|orts|telefon)?vorwahl')],
-  ['prefix', whole('indicatif prefisso prefijo ddd netnummer riktnummer')],
+  ['callingCode', whole('(phone_)?(country|dial(l?ing)?|calling|isd)_(code|prefix) (landes|lander)vorwahl')],
+  ['callingCode', whole('country_(calling|dial(l?ing)?|phone)_code indicatif_pays codigo_(de_)?pais ddi landcode')],
+  ['area', whole('(phone_)?(area|std|city)_code (orts|telefon)?vorwahl indicatif prefisso prefijo ddd netnummer')],
+  ['area', whole('riktnummer (numer_)?kierunkowy alan_kodu код_города 区号 市外局番')],
   ['figure', word('(?<!caller.)id imei pin')],
   ['phone', anywhere('phone t[ei]lefo telecop puhelin телефон τηλεφων טלפון هاتف 电话 電話 手机 手機 携帯 전화')],
   ['phone', word('tel(nr|no)? tlf tfn mobil(e|ni|nr)? mobiel mob cell(ular|ulare)? celular movil telemovel gsm')],
@@ -49,6 +66,7 @@ const ROLES: [Role, RegExp][] = [
   ['figure', anywhere('(kunden|konto|mitglieds|personal|steuer|rechnungs|auftrags|klant|kunde?|org)_(nummer|nr)')],
   ['figure', word('zip(code)? plz cap cep cp npa psc postal postale date data fecha dob created updated modified')],
   ['figure', word('iban bic blz vat tax ssn nif cif dni cpf cnpj siret siren iva ean sku uid code codice codigo')],
+  ['figure', word('bsn kvk regon pesel nip krs kimlik tckn cvr cpr ico oib nhs инн огрн снилс αφμ')],
   ['figure', word('amount balance total price revenue salary betrag umsatz saldo montant importo importe age')],
   ['figure', word('invoice order ref reference konto compte conto cuenta account$ po_box postfach')],
   ['figure', word('(account|customer|client|member(ship)?|employee|card|serial)_(number|no|nr|num)')],
@@ -57,6 +75,7 @@ const ROLES: [Role, RegExp][] = [
   ['middle', whole('toinen_nimi drugie_imie отчество')],
   ['first', word('(first|given|fore|christian|f)_names? ^first$ vorname prenom voornaam forna[vm]n etunimi imie')],
   ['first', whole('nome_proprio primeiro_nome nombre_de_pila krestni_jmeno keresztnev utonev prenume 名')],
+  ['second', whole('(segundo|2_o?)_apellido apellido_(2|materno) second_(sur|last_)name')],
   ['last', word('(last|family|sur|l)_name ^last$ nachname familienname zuname nom_de_famille apellidos? cognome')],
   ['last', whole('sobrenome apelido achternaam e[ft]terna[vm]n sukunimi nazwisko prijmeni priezvisko priimek')],
   ['last', whole('prezime vezeteknev soyadı? nume_de_familie фамилия прізвище επωνυμο 姓 姓氏 성')],
@@ -70,14 +89,21 @@ const ROLES: [Role, RegExp][] = [
   ['company', whole('(company|business|account|firm|organi[sz]ation(_1)?)(_name)? employer firma firmen_name')],
   ['company', whole('unternehmen societe entreprise societa azienda empresa compania organizacion bedrijf(snaam)?')],
   ['company', whole('foretag yritys spolecnost ceg sirket организация компания 公司 单位 会社名? 회사')],
+  ['country', word('country land(?!.line) pays pais paese nazione kraj ulke страна 国家? 国名')],
   ['detail', anywhere('addres adres street stra(ss|ß)e indirizzo direccion endereco osoite адрес 地址 住所')],
-  ['detail', word('city town state county country region province ort stadt land rue ville pays via citta calle')],
-  ['detail', word('ciudad pais rua cidade straat plaats woonplaats gate gata ulica miasto город улица')],
+  ['detail', word('city town state county region province ort stadt rue ville via citta calle')],
+  ['detail', word('ciudad rua cidade straat plaats woonplaats gate gata ulica miasto город улица')],
   ['detail', word('title titel titre titolo titulo tittel salutation anrede civilite prefix suffix gender initials')],
   ['detail', word('notes? notiz(en)? notas comments? department abteilung position job group categor(y|ies) labels')],
   ['detail', word('status web(site)? url user(name)? screen file domain source maiden children')],
-  ['party', whole('customer client member patient kunde cliente klant kundenname nom_du_client .+_name')],
+  ['party', whole('(customer|client|member|patient|employee|owner)(_name)? kunde cliente klant kundenname')],
+  ['party', whole('nom_du_client halter besitzer proprietaire')],
+  ['named', whole('.+_name')],
 ];
+
+const RELATIVE = word(
+  'partner wife husband mother father mum mom dad parent guardian kin mutter vater ehefrau ehemann mere pere madre padre',
+);
 
 /** Longer text is a sentence, such as a title. */
 const LONGEST_HEADING = 80;
@@ -85,7 +111,8 @@ const LONGEST_HEADING = 80;
 export function roleOf(heading: string): Role {
   if (heading.length > LONGEST_HEADING) return 'unknown';
   const words = plain(heading.replace(/(\p{Ll}{2})(\p{Lu})/gu, '$1 $2'));
-  return ROLES.find(([, pattern]) => pattern.test(words))?.[0] ?? 'unknown';
+  const role = ROLES.find(([, pattern]) => pattern.test(words))?.[0] ?? 'unknown';
+  return ['phone', 'first', 'last'].includes(role) && RELATIVE.test(words) ? 'other' : role;
 }
 
 export const isNameRole = (role: Role): role is NameRole => NAME_ROLES.includes(role as NameRole);

@@ -7,8 +7,13 @@ export type Namer = (cells: string[]) => string;
 
 const FAMILY_NAME_FIRST = /^[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]+$/u;
 
+/** Such as #REF! and #NAME?. */
+const FORMULA_ERROR = /^#[\p{Lu}/0]+[!?]$/u;
+
+const isWritten = (cell: string | undefined): boolean =>
+  isFilled(cell) && !(cell[0] === '#' && FORMULA_ERROR.test(cell));
 const filledOf = (columns: Column[], cells: string[]): string[] =>
-  columns.map(({ index }) => cells[index]).filter(isFilled);
+  columns.map(({ index }) => cells[index]).filter(isWritten);
 const hasLetters = ({ samples }: Column): boolean =>
   samples.some((cell) => /\p{L}/u.test(cell) && !ADDRESS_ON_THE_NET.test(cell));
 const hasWords = (name: string, words: string): boolean => ` ${name.replace(',', ' ')} `.includes(` ${words} `);
@@ -20,12 +25,22 @@ function joined(first: string, middle: string, last: string): string {
 function headedNamer(headed: Record<NameRole, Column[]>): Namer {
   const [hasFirst, hasLast] = [headed.first.length > 0, headed.last.length > 0];
   return (cells) => {
-    const cell = (role: NameRole): string => filledOf(headed[role], cells)[0] ?? '';
+    const cell = (role: NameRole): string => {
+      for (const { index } of headed[role]) if (isWritten(cells[index])) return cells[index];
+      return '';
+    };
     const [name, first, middle, last] = [cell('name'), cell('first'), cell('middle'), cell('last')];
     // "Name" is the surname beside "Vorname", and "Nome" the first name beside "Cognome".
     const isWhole = name !== '' && (first + last === '' || hasWords(name, first || last));
+    const second = cell('second');
     const person = isWhole ? name : joined(hasFirst ? first : name, middle, hasLast ? last : name).trim();
-    return cell('full') || person || cell('party') || cell('nickname') || cell('company');
+    return (
+      cell('full') ||
+      (person && second ? `${person} ${second}` : person) ||
+      cell('party') ||
+      cell('nickname') ||
+      cell('company')
+    );
   };
 }
 
@@ -39,19 +54,38 @@ function guessedNamer(guesses: Column[], numbers: Column[], otherwise: Namer): N
   };
 }
 
+/** A number parts it from the name, and it reads as no surname or the name needs none. */
+function isNote(column: Column, name: Column, numbers: Column[]): boolean {
+  const isApart = numbers.some(({ index }) => index > name.index && index < column.index);
+  return (
+    isApart && (name.hasWholeNames || column.samples.every((cell) => !/\p{Lu}/u.test(cell) && /\p{Ll}/u.test(cell)))
+  );
+}
+
+const doubtAbout = (guesses: Column[]): string =>
+  `the name is taken from ${guesses.join(' and ')}; to choose, use the headings "Name", or "First name" and "Last name"`;
+
 export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: boolean): Choice<Namer> {
   const words = columns.filter(
     (column) => !numbers.includes(column) && column.count('text', 'firm', 'label', 'street') > 0,
   );
   // "O2" is a name if its heading says so, but "C0012" under "Customer" is an id.
   const named = columns.filter(
-    (column) => words.includes(column) || (column.role !== 'party' && !numbers.includes(column) && hasLetters(column)),
+    (column) =>
+      words.includes(column) ||
+      (column.role !== 'party' && column.role !== 'named' && !numbers.includes(column) && hasLetters(column)),
   );
   const withRole = (role: NameRole): Column[] => named.filter((column) => column.role === role);
   const headed = Object.fromEntries(NAME_ROLES.map((role) => [role, withRole(role)])) as Record<NameRole, Column[]>;
   const byHeadings = headedNamer(headed);
   const { full, name, first, last, party } = headed;
-  if ([full, name, first, last, party].flat().length > 0) return { chosen: byHeadings, doubts: [] };
+  if ([full, name, first, last].flat().length > 0) return { chosen: byHeadings, doubts: [] };
+  const likely = [...party, ...headed.named];
+  if (likely.length > 0) {
+    const rivals = party.length > 0 ? party : words.filter(({ role }) => role === 'named' || role === 'unknown');
+    const chosen = headedNamer({ ...headed, party: party.length > 0 ? party : [likely[0]] });
+    return { chosen, doubts: rivals.length > 1 ? [doubtAbout([likely[0]])] : [] };
+  }
 
   const unheaded = columns.filter(({ role }) => role === 'unknown');
   // In a list of managers, a manager is nobody else.
@@ -62,6 +96,7 @@ export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: b
     numbers.includes(column) ? !hasHeadings && column.count('text', 'firm') > 0 : column.isMostly('text');
   const firms = others.filter((column) => column.isMostly('text', 'firm'));
   let guesses = unknown.filter(isPersonal).slice(0, 2);
+  if (guesses.length === 2 && isNote(guesses[1], guesses[0], numbers)) guesses.pop();
   if (!guesses.some((column) => others.includes(column)) && headed.company.length + headed.nickname.length === 0) {
     // With nothing better, "Flat 2" or "Taps Ltd" is the name.
     const best = firms[0] ?? others.find((column) => column.count('text', 'firm', 'label', 'street', 'code') > 0);
@@ -69,6 +104,5 @@ export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: b
   }
   const chosen = guessedNamer(guesses, numbers, (cells) => byHeadings(cells) || (filledOf(firms, cells)[0] ?? ''));
   const isPlain = guesses.length === 0 || (!hasHeadings && words.length <= 1 && guesses.length === 1);
-  const doubt = `the name is taken from ${guesses.join(' and ')}; to choose, use the headings "Name", or "First name" and "Last name"`;
-  return { chosen, doubts: isPlain ? [] : [doubt] };
+  return { chosen, doubts: isPlain ? [] : [doubtAbout(guesses)] };
 }

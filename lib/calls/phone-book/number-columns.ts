@@ -10,7 +10,13 @@ const CHECKED_NUMBERS = 12;
 const LONGEST_CALLING_CODE = 3;
 const AMONG_WORDS = /(\d ?){8}/;
 
-export type Verdict = 'numbers' | 'digits' | 'lookalike' | 'short' | 'excluded' | 'none';
+const BARE = /^\d+$/;
+/** Most ids go by their initials. */
+const INITIALS = /^\p{Lu}\p{L}?\p{Lu}{1,4}(?!\p{L})/u;
+const ANY_NUMBER = /^(number|nummer|n[uú]m[eé]ro|номер)$/i;
+
+/** `likely` are bare digits that the country could have as numbers, and as ids. */
+export type Verdict = 'numbers' | 'likely' | 'digits' | 'lookalike' | 'short' | 'excluded' | 'none';
 
 const numbersIn = ({ samples }: Column): string[] => samples.flatMap((cell) => numberIn(partsOf(cell)[0] ?? '') ?? []);
 
@@ -31,21 +37,25 @@ function byContent(column: Column, plan: DialPlan): Verdict {
   const long = dialled + digits + lookalike;
   if (long === 0) return column.isMostly('short') ? 'short' : 'none';
   if (long < column.count('code', 'street')) return dialled > 0 ? 'excluded' : 'none';
-  if (dialled * 4 >= long) return isPossibleIn(plan, column) ? 'numbers' : 'digits';
+  if (dialled * 4 >= long) {
+    if (!isPossibleIn(plan, column)) return 'digits';
+    const mayBeId = plan.code && column.heading && column.samples.every((cell) => BARE.test(cell));
+    return mayBeId && !isValidIn(plan, column) ? 'likely' : 'numbers';
+  }
   if (lookalike > digits) return 'lookalike';
-  return isValidIn(plan, column) ? 'numbers' : 'digits';
+  return isValidIn(plan, column) ? 'likely' : 'digits';
 }
 
 export function verdictOn(column: Column, plan: DialPlan): Verdict {
   const { role, samples } = column;
   if (role === 'phone') return samples.some((cell) => cell.length > 1 && mayBeNumber(cell)) ? 'numbers' : 'none';
-  if (role === 'prefix') return column.isMostly('short') ? 'excluded' : 'none';
+  if (role === 'area' || role === 'callingCode') return 'none';
   const verdict = byContent(column, plan);
   if (verdict === 'none')
     return role === 'place' && samples.some((cell) => AMONG_WORDS.test(cell)) ? 'excluded' : verdict;
-  if (role === 'place') return verdict === 'digits' || verdict === 'lookalike' ? 'numbers' : verdict;
-  if (role === 'unknown') return verdict;
-  const hasNumbers = verdict === 'numbers' || verdict === 'excluded' || (verdict === 'digits' && role === 'other');
+  if (role === 'unknown' || ANY_NUMBER.test(column.heading)) return verdict;
+  if (role === 'place') return verdict === 'short' || verdict === 'excluded' ? verdict : 'numbers';
+  const hasNumbers = ['numbers', 'likely', 'excluded'].includes(verdict) || (verdict === 'digits' && role === 'other');
   // A contact that was saved without a name has its number in place of one.
   if (isNameRole(role)) return column.isMostly('dialled', 'digits') ? verdict : 'none';
   return hasNumbers ? 'excluded' : 'none';
@@ -69,11 +79,14 @@ function guessed(having: (verdict: Verdict) => Column[], plan: DialPlan, isPair:
     const lengths = bareLengths(having('numbers').slice(0, CHECKED_NUMBERS), plan);
     const isAlike = (numbers: string[]): boolean =>
       numbers.filter(({ length }) => lengths.has(length)).length * 2 > numbers.length;
-    return having('digits').filter((column) => isAlike(numbersIn(column).slice(0, CHECKED_NUMBERS)));
+    const alike = having('digits').filter((column) => isAlike(numbersIn(column).slice(0, CHECKED_NUMBERS)));
+    return [...having('likely'), ...alike].filter(({ heading }) => !INITIALS.test(heading));
   }
-  if (having('digits').length > 0) return having('digits');
-  const misheaded = having('excluded').filter((column) => column.role !== 'figure' && column.isMostly('dialled'));
-  if (misheaded.length > 0) return misheaded;
+  const misheaded = having('excluded').filter(
+    (column) => column.isMostly('dialled') && (column.role !== 'figure' || isValidIn(plan, column)),
+  );
+  const best = [having('likely'), having('digits'), misheaded].find(({ length }) => length > 0);
+  if (best) return best;
   return [...having('lookalike'), ...having('short')].filter(({ role }) => isPair || role === 'place');
 }
 
@@ -89,13 +102,12 @@ export function numberColumns(verdicts: Map<Column, Verdict>, plan: DialPlan, is
     (verdicts.get(column) !== 'short' || column.role === 'place');
   const doubts = columns
     .filter(isMissed)
-    .map((column) =>
-      column.role === 'prefix'
-        ? `${column} is left out; put those digits before the numbers`
-        : `${column} is left out; if it has these people's numbers, head it "Phone"`,
-    );
-  const isObvious = (column: Column): boolean =>
-    chosen.length === 1 && (column.role === 'place' || (isPair && verdicts.get(column) === 'digits'));
+    .map((column) => `${column} is left out; if it has these people's numbers, head it "Phone"`);
+  const isObvious = (column: Column): boolean => {
+    const verdict = verdicts.get(column);
+    const isSure = column.role === 'place' || (verdict === 'likely' && column.heading === '');
+    return chosen.length === 1 && (isSure || (isPair && verdict === 'digits'));
+  };
   for (const column of guesses.filter((guess) => !isObvious(guess))) {
     doubts.push(`${column} is taken for phone numbers; head it "Phone" or "ID" to be sure`);
   }

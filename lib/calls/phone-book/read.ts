@@ -2,7 +2,7 @@ import type { DialPlan } from '../numbers';
 import { inSlices } from '../slices';
 import { PhoneBook } from './book';
 import { entriesOf, FORMATS } from './formats';
-import { TextFile, USUAL_CODE_PAGE } from './text';
+import { TextFile } from './text';
 
 /** Four for each of 50,000 people, which is twice what a Google account can hold. */
 export const MOST_NUMBERS = 200_000;
@@ -17,6 +17,19 @@ export interface Reading {
   warning?: string;
 }
 
+/** The dial plan is slow, so it is asked once for all numbers of one length and start. */
+function tooLongIn(plan: DialPlan): (number: string) => boolean {
+  const known = new Map<string, boolean>();
+  return (number) => {
+    if (!plan.code) return false;
+    const kind = number.length + number.slice(0, number[0] === '+' ? 4 : number.startsWith('00') ? 5 : 2);
+    if (!known.has(kind)) {
+      known.set(kind, plan.isTooLong(number) && !plan.forms(number) && !plan.forms(number.replace(/^(011)?/, '+')));
+    }
+    return known.get(kind) === true;
+  };
+}
+
 /** Reads a slice at a time. Rejects if the file is in no known format, or nothing in it can be read. */
 export async function readPhoneBook(
   bytes: Buffer,
@@ -24,9 +37,10 @@ export async function readPhoneBook(
   encoding = '',
   signal?: AbortSignal,
 ): Promise<Reading> {
-  const file = new TextFile(bytes, encoding);
+  const file = new TextFile(bytes, encoding, plan.code);
   const book = new PhoneBook(plan);
   const problems: string[] = [];
+  const isTooLong = tooLongIn(plan);
   let faulty = 0;
   await inSlices(
     await entriesOf(file, plan),
@@ -34,7 +48,9 @@ export async function readPhoneBook(
       if (typeof entry === 'string') {
         if (++faulty <= MOST_NAMED) problems.push(entry);
       } else if (entry) {
-        const { line, name, numbers, problem } = entry;
+        const { line, name, numbers } = entry;
+        const long = numbers.find(isTooLong);
+        const problem = entry.problem ?? (long && `${long} has too many digits to be a caller's number`);
         book.add(name, numbers);
         if (book.size > MOST_NUMBERS) throw new Error(`it has more than ${MOST_NUMBERS} numbers, which is the most`);
         if (problem && ++faulty <= MOST_NAMED) problems.push(`line ${line}${name && ` (${name})`}: ${problem}`);
@@ -52,8 +68,8 @@ export async function readPhoneBook(
     throw new Error(`it has no name with a number${reasons}. ${FORMATS}`);
   }
   const warnings = listed(MOST_NAMED);
-  if (file.hasGuessed) {
-    warnings.push(`it is not Unicode and was read as ${USUAL_CODE_PAGE}; set the encoding to confirm or change that`);
+  if (file.guessed) {
+    warnings.push(`it is not Unicode and was read as ${file.guessed}; set the encoding to confirm or change that`);
   }
   return warnings.length > 0 ? { book, warning: warnings.join('; ') } : { book };
 }

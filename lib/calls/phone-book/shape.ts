@@ -7,6 +7,7 @@ import type { TextFile } from './text';
 export interface Shape {
   delimiter: string;
   headings?: Row;
+  isTransposed?: boolean;
 }
 
 interface OpeningRow extends Row {
@@ -33,6 +34,14 @@ function described(line: number, cells: string[]): OpeningRow {
   const kinds = [roles.some(isNameRole), roles.includes('phone') || roles.includes('place')];
   const hasWords = cells.some((cell) => /^\D*\p{L}\D*$/u.test(cell.slice(0, 100)));
   return { line, cells, numbers, hasWords, headingKinds: kinds.filter(Boolean).length };
+}
+
+export const isHeadings = (cells: string[]): boolean => described(0, cells).headingKinds === 2;
+
+/** The headings run down the first column. */
+function isTransposed(rows: OpeningRow[]): boolean {
+  const hasNames = rows.some((row) => row.numbers.length === 0 && filled(row) > 1 && isNameRole(roleOf(row.cells[0])));
+  return hasNames && rows.some(({ cells, numbers }) => numbers.length > 0 && roleOf(cells[0]) === 'phone');
 }
 
 const filled = ({ cells }: OpeningRow): number => cells.filter(Boolean).length;
@@ -71,7 +80,8 @@ export function* shapeOf(file: TextFile): Generator<undefined, Shape> {
     }
     const headings = headingsAmong(rows);
     const score = scoreOf(rows, headings);
-    if (score > best.score) best = { delimiter, headings, score };
+    if (score > best.score)
+      best = { delimiter, headings, score, isTransposed: headings?.headingKinds !== 2 && isTransposed(rows) };
   }
   return best;
 }

@@ -2,11 +2,27 @@
 import { isUtf8 } from 'node:buffer';
 import { refuse } from '../../messages/values';
 
-/** What Excel and Outlook write in western Europe and the Americas. */
-export const USUAL_CODE_PAGE = 'windows-1252';
+/** What Excel and Outlook write, by calling code. In western Europe and the Americas it is windows-1252. */
+const CODE_PAGES = {
+  'windows-1250': '36 40 48 355 385 386 387 420 421',
+  'windows-1251': '7 359 375 380 389 976 992 996',
+  'windows-1253': '30 357',
+  'windows-1254': '90 994',
+  'windows-1255': '972',
+  'windows-1256': '20 98 218 249 962 963 964 965 966 967 968 970 971 973 974',
+  'windows-1257': '370 371 372',
+  'windows-1258': '84',
+  'windows-874': '66',
+  shift_jis: '81',
+  cp949: '82',
+  gbk: '86',
+  big5: '852 853 886',
+};
 /** A contact with pages of notes is shorter. */
 export const LONGEST_LINE = 32_768;
 const PIECE_BYTES = 16_384;
+/** Letters that have the form of UTF-8, in text with a character for each byte. */
+const LIKE_UTF8 = /[\xc2-\xf4][\x80-\xbf]/;
 const LINE_BREAK = /\r{0,2}\n|\r/;
 
 function iconv(): typeof import('iconv-lite') {
@@ -41,26 +57,51 @@ function* decoded(bytes: Buffer, encoding: string): Generator<string> {
   yield decoder.end() ?? '';
 }
 
+/** In a code page of two bytes for a letter, many a short line is UTF-8 by chance. */
+const isSingleByte = (encoding: string): boolean => iconv().decode(Buffer.of(0xe0, 0xe0), encoding).length === 2;
+
+/** Rows that were added by another program can be in UTF-8 among the rest. */
+function* decodedByLine(bytes: Buffer, codePage: string): Generator<string> {
+  const decode = (line: string): string => {
+    const own = Buffer.from(line, 'latin1');
+    return isUtf8(own) ? own.toString() : iconv().decode(own, codePage);
+  };
+  for (let at = 0; at < bytes.length; ) {
+    const most = bytes.subarray(at, at + PIECE_BYTES);
+    const piece = most.subarray(0, Math.max(most.lastIndexOf(0x0a), most.lastIndexOf(0x0d)) + 1 || most.length);
+    const text = piece.toString('latin1');
+    // Without these bytes it has no UTF-8, and windows-1252 is the same as Latin-1.
+    if (codePage === 'windows-1252' && !/[\x80-\xbf]/.test(text)) yield text;
+    else yield LIKE_UTF8.test(text) ? text.replace(/[^\r\n]+/g, decode) : iconv().decode(piece, codePage);
+    at += piece.length;
+  }
+}
+
 /** Decodes Unicode, and anything else by a code page. `declared` is the one that the file names. */
 export class TextFile {
-  /** Text has been read in a code page that nobody named. */
-  hasGuessed = false;
+  /** The code page that text has been read in, if nobody named it. */
+  guessed: string | undefined;
   /** Enough to tell the format by; only its ASCII is right. */
   readonly opening: string;
+  private readonly usual: string;
   private readonly bytes: Buffer;
   private readonly utf16: string | undefined;
 
   constructor(
     file: Buffer,
     private readonly codePage: string,
+    callingCode = '',
   ) {
+    const usual = Object.entries(CODE_PAGES).find(([, codes]) => codes.split(' ').includes(callingCode));
+    this.usual = usual?.[0] ?? 'windows-1252';
     this.utf16 = utf16Order(file);
     this.bytes = file.subarray(file.toString('latin1', 0, 3) === '\xef\xbb\xbf' ? 3 : 0);
     this.opening = this.bytePieces().next().value;
   }
 
   pieces(declared?: string): Generator<string> {
-    return decoded(this.bytes, this.utf16 ?? this.encodingOf(this.bytes, declared));
+    const encoding = this.utf16 ?? this.encodingOf(this.bytes, declared);
+    return (encoding !== 'utf8' && isSingleByte(encoding) ? decodedByLine : decoded)(this.bytes, encoding);
   }
 
   /** With a character for each byte, and in UTF-8 if the file is in UTF-16. */
@@ -78,10 +119,13 @@ export class TextFile {
   }
 
   private encodingOf(bytes: Buffer, declared?: string): string {
-    if (isUtf8(bytes) || (!declared && !this.codePage && isMostlyUtf8(bytes))) return 'utf8';
+    if (isUtf8(bytes)) return 'utf8';
     const named = declared && !/^utf/i.test(declared) && isEncoding(declared) ? declared : this.codePage;
-    if (named === '') this.hasGuessed = true;
-    return named || USUAL_CODE_PAGE;
+    if (named) return named;
+    const isByLine = bytes === this.bytes && isSingleByte(this.usual);
+    if (!declared && !isByLine && isMostlyUtf8(bytes)) return 'utf8';
+    this.guessed = this.usual;
+    return this.usual;
   }
 }
 

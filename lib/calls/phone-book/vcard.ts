@@ -47,6 +47,9 @@ function entryOfCard({ line, properties, size }: Card, file: TextFile): Contact 
 /** Values stay bytes until they are unfolded: each has its own character set, and a fold may split a character. */
 export function* vCardEntries(file: TextFile): Entries {
   let card: Card | undefined;
+  /** In vCard 2.1 an assistant's card stands inside this one, after an empty AGENT. */
+  let outer: Card | undefined;
+  let isAgentNext = false;
   let property: Card['properties'][number] | undefined;
   let [line, isQuoted, goesOn] = [0, false, false];
   // Spaces that an editor has put after every line would end up inside folded names.
@@ -57,10 +60,13 @@ export function* vCardEntries(file: TextFile): Entries {
       line++;
       if (MARKERS.test(text)) {
         for (const marker of text.toUpperCase().match(/BEGIN|END/g) ?? []) {
-          if (card && marker === 'BEGIN') yield unreadable(card.line, 'the card has no END:VCARD');
+          if (isAgentNext && marker === 'BEGIN' && !outer) outer = card;
+          else if (card && marker === 'BEGIN') yield unreadable(card.line, 'the card has no END:VCARD');
           else if (card) yield entryOfCard(card, file);
           else if (marker === 'END') yield unreadable(line, 'the card that ends here has no BEGIN:VCARD');
-          card = marker === 'BEGIN' ? { line, properties: [], size: 0 } : undefined;
+          card = marker === 'BEGIN' ? { line, properties: [], size: 0 } : outer;
+          if (marker === 'END') outer = undefined;
+          isAgentNext = false;
         }
         [property, isQuoted, goesOn] = [undefined, false, false];
       } else if (card && (text !== '' || goesOn)) {
@@ -70,6 +76,7 @@ export function* vCardEntries(file: TextFile): Entries {
           property = name ? { name, text: '' } : undefined;
           if (property) card.properties.push(property);
           isQuoted = QUOTED_PRINTABLE.test(text);
+          isAgentNext = !name && /^AGENT[^:]*:\s*$/i.test(text);
         }
         const piece: string = isFold && !goesOn ? text.slice(1) : text;
         goesOn = isQuoted && piece.trimEnd().endsWith('=');
@@ -79,5 +86,5 @@ export function* vCardEntries(file: TextFile): Entries {
     }
     yield;
   }
-  if (card) yield unreadable(card.line, 'the card has no END:VCARD');
+  for (const open of [outer, card]) if (open) yield unreadable(open.line, 'the card has no END:VCARD');
 }
