@@ -5,6 +5,7 @@ import { MONITOR_TARGETS } from './monitor-parsers.mjs';
 import { chanceFrom, flood, KB, mutate } from './mutation.mjs';
 import { TARGETS } from './parsers.mjs';
 import { FILE_TARGETS } from './recording-parsers.mjs';
+import { SIP_TARGETS } from './sip-parsers.mjs';
 
 const MOST_FAULTS = 5;
 const FLOOD_EVERY = 200;
@@ -52,7 +53,14 @@ export async function fuzzOne(target, { runs, seed }) {
 /** `runs` is for each parser. */
 export async function fuzz(options) {
   const results = [];
-  for (const target of [...TARGETS, ...FILE_TARGETS, ...MONITOR_TARGETS, ...MODEM_TARGETS, ...CALL_TARGETS])
+  for (const target of [
+    ...TARGETS,
+    ...FILE_TARGETS,
+    ...SIP_TARGETS,
+    ...MONITOR_TARGETS,
+    ...MODEM_TARGETS,
+    ...CALL_TARGETS,
+  ])
     results.push(await fuzzOne(target, options));
   return results;
 }

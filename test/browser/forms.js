@@ -76,6 +76,25 @@ module.exports = (context) =>
       (await savedNode('cid-fskgen')).should.have.properties({ marks: 120, level: variable('LEVEL') });
     });
 
+    it('keeps a password as a credential, out of the flow', async () => {
+      const { page, red } = context;
+      const hasPassword = async () => (await (await red.get('credentials/cid-sip/cid-sip')).json()).has_password;
+      async function edit(change) {
+        await open('cid-sip');
+        await change(page.locator('#node-input-password'));
+        await save();
+        await page.evaluate(() => RED.actions.invoke('core:deploy-flows', true));
+        await page.waitForFunction(() => !RED.nodes.dirty() && !RED.nodes.node('cid-sip').credentials);
+      }
+      await context.deploy(everyNode(SAVED['default settings']));
+      await edit((password) => password.fill('hunter2'));
+      await edit(() => input('user').fill('620'));
+      (await hasPassword()).should.be.true();
+      (await (await red.get('flows')).text()).should.not.containEql('hunter2');
+      await edit((password) => password.fill(''));
+      Boolean(await hasPassword()).should.be.false();
+    });
+
     it('marks a bad value as it is typed, and then its node', async () => {
       await open('cid-wait');
       await input('duration').fill('');

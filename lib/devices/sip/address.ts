@@ -1,6 +1,7 @@
 // The parties in From, To, P-Asserted-Identity and their like.
 import { decodeText } from '../../messages/charset';
 import { sip } from './library';
+import { LONGEST_PART } from './message';
 
 const MOST_ADDRESSES = 32;
 const LONGEST_NAME = 100;
@@ -42,10 +43,10 @@ export function addressIn(item: string): Address | undefined {
   const text = item.trim();
   // Some senders quote a name badly or not at all, and the library would take it for the URI.
   const [, written, rest] = /^(.*)(<(?:sips?|tel):[^<>"]*>(?:[^<"]|"[^"]*")*)$/i.exec(text) ?? ['', '', text];
-  if (!/^(<|sips?:|tel:)/i.test(rest)) return undefined;
+  if (rest.length > LONGEST_PART || !/^(<|sips?:|tel:)/i.test(rest)) return undefined;
   const { uri, params } = sip().parseAOR({ s: rest, i: 0 });
   return {
-    name: shortened(unquoted(written.replace(/[ \t]+$/, ''))),
+    name: shortened(unquoted(written.replace(/[ \t]{1,3}$/, ''))),
     ...partyAt(uri),
     uri,
     params: Object.fromEntries(Object.entries(params).map(([name, value]) => [name, unquoted(value ?? '')])),

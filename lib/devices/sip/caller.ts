@@ -17,10 +17,16 @@ export interface Report {
 }
 
 /** Why a party has no number, where a word such as "anonymous" stands in its place. */
-function absenceOf({ user, name, uri }: Address): string | undefined {
-  const { numberAbsent } = withAbsence<CallFields>({ number: user, name });
-  return numberAbsent ?? (/[@:]anonymous\.invalid\b/i.test(uri) ? 'private' : undefined);
+function absenceOf({ user, number, name, uri }: Address): string | undefined {
+  const byUser = withAbsence<CallFields>({ number: user }).numberAbsent;
+  const byName = number && !byUser ? undefined : withAbsence<CallFields>({ name }).numberAbsent;
+  if (byName === 'private') return byName;
+  return byUser ?? byName ?? (/[@:]anonymous\.invalid\b/i.test(uri) ? 'private' : undefined);
 }
+
+/** Many exchanges have the number again, or a word such as "Unknown", where they have no name. */
+const isNamed = ({ name, user }: Address, number?: string): boolean =>
+  name !== undefined && name !== user && name !== number && !withAbsence<CallFields>({ name }).numberAbsent;
 
 /** `parties` has the most trusted first. */
 function whoIs(parties: Address[], privacy: string): CallFields {
@@ -33,8 +39,7 @@ function whoIs(parties: Address[], privacy: string): CallFields {
   const known = parties.filter((_, index) => !absences[index]);
   const number = known.find((party) => party.number)?.number;
   if (asks(/^name/i)) return { number, nameAbsent: 'private' };
-  // Many exchanges repeat the number where they have no name.
-  const name = known.find((party) => party.name && party.name !== party.user && party.name !== number)?.name;
+  const name = parties.find((party, index) => absences[index] !== 'private' && isNamed(party, number))?.name;
   if (number) return { number, name };
   // An address such as sip:door@example.net has no number, and hides none.
   const user = known.find((party) => party.user)?.user;

@@ -81,7 +81,10 @@ export class Extension {
     this.life.abort();
     clearInterval(this.keepAlive);
     this.ringer.close();
-    if (isWorking) await this.registration.remove(AbortSignal.timeout(UNREGISTER_MS)).catch(() => {});
+    const patience = new AbortController();
+    const timer = setTimeout(() => patience.abort(), UNREGISTER_MS);
+    if (isWorking) await this.registration.remove(patience.signal).catch(() => {});
+    clearTimeout(timer);
     await this.link.close();
   }
 

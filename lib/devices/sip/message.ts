@@ -2,9 +2,12 @@
 import { type Outgoing, type Parsed, sip } from './library';
 
 export const LONGEST_HEAD = 16_384;
-/** Some of the library's patterns take the square of a line's length, and the cube of a run of spaces. */
-const LONGEST_LINE = 2048;
+/** Some of the library's patterns take the square of a text's length, and the cube of a run of spaces. */
+export const LONGEST_PART = 2048;
 const LONG_SPACE = /(\s)\s{3,}/g;
+/** Other headers are parsed when they are read, so that a stranger's cost nothing. */
+const PARSED_IN_REQUEST = /^(call-id|i|cseq|content-length|l)[ \t]*:/i;
+const PARSED_IN_RESPONSE = /^(call-id|i|cseq|content-length|l|www-authenticate|proxy-authenticate)[ \t]*:/i;
 
 export const END_OF_HEAD = '\r\n\r\n';
 const SHORT_NAMES: Record<string, string> = { via: 'v', from: 'f', to: 't', 'call-id': 'i', contact: 'm' };
@@ -15,7 +18,7 @@ export interface Message extends Parsed {
   lines: string[];
 }
 
-/** Gives nothing for what is not SIP. A header that is too long, or is none, costs only itself. */
+/** Gives nothing for what is not SIP. A line that is no header costs only itself. */
 export function readHead(head: string): Message | undefined {
   if (head.length > LONGEST_HEAD) return undefined;
   const [start, ...headers] = head
@@ -23,10 +26,13 @@ export function readHead(head: string): Message | undefined {
     .replace(/\r\n(?=[ \t])/g, '')
     .split('\r\n')
     .map((line) => line.replace(/[\r\n]/g, ' ').replace(LONG_SPACE, '$1 '));
-  const lines = [start, ...headers.filter((line) => line.length <= LONGEST_LINE && /^[\w.-]+[ \t]*:/.test(line))];
-  const parsed = start.length <= LONGEST_LINE && sip().parse(lines.join('\r\n') + END_OF_HEAD);
+  const isWanted = start.startsWith('SIP/') ? PARSED_IN_RESPONSE : PARSED_IN_REQUEST;
+  const wanted = [start, ...headers.filter((line) => isWanted.test(line))].filter(
+    (line) => line.length <= LONGEST_PART,
+  );
+  const parsed = sip().parse(wanted.join('\r\n') + END_OF_HEAD);
   if (!parsed) return undefined;
-  const message = { ...parsed, lines };
+  const message = { ...parsed, lines: [start, ...headers.filter((line) => line.includes(':'))] };
   // The library loses the parameters of a Via that has an IPv6 address, and its transactions go by this one.
   message.headers.via = [{ params: { branch: parameter(header(message, 'via'), 'branch') } }];
   return message;
