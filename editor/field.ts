@@ -80,8 +80,11 @@ function addRow(
 
 /** Node-RED saves an input with this id by itself, but has filled the form before the input is there. */
 export function addPassword(form: JQuery, type: string, name: string, saved: Record<string, unknown> = {}): void {
+  const flag = `has_${name}`;
+  // Unless both it and its copy from the runtime say that there is none, saving an empty input counts as a change.
+  for (const known of [saved, saved._ as typeof saved | undefined]) if (known) known[flag] ??= false;
   const input = $('<input type="password" autocomplete="new-password">').attr('id', `node-input-${name}`);
-  addRow(form, type, name, input.val(String(saved[name] || (saved[`has_${name}`] ? KEPT_PASSWORD : ''))));
+  addRow(form, type, name, input.val(String(saved[name] || (saved[flag] ? KEPT_PASSWORD : ''))));
 }
 
 /** Adds one setting's row to a form. */

@@ -33,6 +33,7 @@ async function startKamailio() {
 
   let child;
   let watched;
+  const kill = () => watched.hasExited || kamailio.signal('SIGKILL');
   const kamailio = {
     port,
     tlsPort,
@@ -43,13 +44,15 @@ async function startKamailio() {
     async start() {
       child = spawn('/usr/sbin/kamailio', ['-DD', '-E', '-f', config, '-Y', folder, '-w', folder], { detached: true });
       watched = watch(child);
+      process.once('exit', kill);
       while (!(await accepts(tlsPort))) {
         if (watched.hasExited) throw new Error(`Kamailio did not start:\n${watched.log}`);
         await pause(20);
       }
     },
     async stop() {
-      if (!watched.hasExited) kamailio.signal('SIGKILL');
+      process.off('exit', kill);
+      kill();
       await watched.stop();
     },
   };
