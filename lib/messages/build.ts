@@ -4,17 +4,19 @@ import {
   type Call,
   type CallFormat,
   type CallType,
+  type Display,
   type Field,
   isConverted,
   type RawParameter,
   REGIONS,
   type Region,
 } from './call';
-import { isCharset } from './charset';
+import { isCharset, onEtsiLine } from './charset';
 import { warn } from './fields';
-import { joinParameters, MESSAGE_TYPE, makeFrame } from './frame';
+import { FIRST_OPERATOR_TYPE, joinParameters, MESSAGE_TYPE, makeFrame } from './frame';
 import { absenceIn, MDMF_TYPES, PARAMETERS, type Parameter, parameterOf, SDMF_INDICATOR, TABLE } from './parameters';
 import { parseFrame } from './parse';
+import { breaches } from './rules';
 import { asBytes, asChoice, asFlag, asInteger, asRecord, isGiven, refuse, show } from './values';
 import { ABSENCE } from './words';
 
@@ -33,6 +35,7 @@ export interface BuildResult {
 }
 
 type Given = Record<string, unknown>;
+type CharsetOf = (value: unknown) => string;
 
 /** Makes the frame for a call object, or for a bare number. An Error names the field, its value and what is allowed. */
 export function buildFrame(input: unknown, options: BuildOptions = {}): BuildResult {
@@ -54,11 +57,22 @@ export function buildFrame(input: unknown, options: BuildOptions = {}): BuildRes
   if (carried.length === 0 && !isGiven(given.unknown) && !isGiven(given.type)) {
     refuse('the call', input, 'a number, or an object with a field such as number, name or messageWaiting');
   }
-  const frame = format === 'SDMF' ? buildSdmf(type, given, carried) : buildMdmf(type, format, given, carried, charset);
+  const isEtsi = region === 'auto' ? carried.some(({ origin }) => origin === 'etsi') : region === 'etsi';
+  const charsetOf: CharsetOf = (value) =>
+    isEtsi && !isConverted(format) ? charsetOnEtsiLine(value, charset) : charset;
+  const frame =
+    format === 'SDMF' ? buildSdmf(type, given, carried) : buildMdmf(type, format, given, carried, charsetOf);
 
   const call: Call = { type, format, ...parseFrame(frame, { region, charset, format }).call };
   for (const { field } of dropped) warn(call, `${field} is left out: ${format} has no place for it`);
+  for (const warning of breaches(call, region)) warn(call, warning);
   return { frame, format, call };
+}
+
+/** Only a euro sign makes a difference to the bytes. */
+function charsetOnEtsiLine(value: unknown, charset: string): string {
+  const text = typeof value === 'string' ? value : (value as Partial<Display>).text;
+  return typeof text === 'string' && text.includes('€') ? onEtsiLine(charset, /^[ -_a-~€]*$/.test(text)) : charset;
 }
 
 function impliedType(given: Given): CallType {
@@ -89,7 +103,8 @@ function regionFor(given: Given, format: CallFormat, chosen: Region): Region {
     );
   }
   if (region !== 'auto') return region;
-  return isGiven(dialableNumber) ? 'telcordia' : 'etsi';
+  if (isGiven(dialableNumber)) return 'telcordia';
+  return isGiven(calledNumber) ? 'etsi' : 'auto';
 }
 
 /** The bytes that a field arrived in, for as long as they still say what the field says. */
@@ -125,16 +140,29 @@ function unknownParameters(value: unknown): RawParameter[] {
   });
 }
 
-function buildMdmf(type: CallType, format: CallFormat, given: Given, fields: Parameter[], charset: string): Buffer {
+function buildMdmf(
+  type: CallType,
+  format: CallFormat,
+  given: Given,
+  fields: Parameter[],
+  charsetOf: CharsetOf,
+): Buffer {
   if (isConverted(format) && type !== 'call') refuse('type', type, `'call' in ${format}; use MDMF for the others`);
   const test = asFlag('test', given.test);
   if (test && (type !== 'call' || format !== 'MDMF')) refuse('test', test, 'absent unless this is an MDMF call');
-  const known = fields.map((row) => ({ code: row.code, bytes: writeField(row, given, charset) }));
+  const typeByte =
+    type === 'operator' ? asInteger('messageType', given.messageType, FIRST_OPERATOR_TYPE, 0xff) : MDMF_TYPES[type];
+  if (type === 'operator' && isGiven(given.body)) {
+    const body = asBytes('body', given.body);
+    if (body.length === 0 || fields.length > 0) refuse('body', given.body, 'one byte or more, with no field beside it');
+    return makeFrame(typeByte, body);
+  }
+  const known = fields.map((row) => ({ code: row.code, bytes: writeField(row, given, charsetOf(given[row.field])) }));
   const others = unknownParameters(given.unknown).filter(({ code }) => !known.some((raw) => raw.code === code));
   const parameters = [...known, ...others];
   // A body may not be empty, and this is what an exchange says when it knows nothing.
   if (parameters.length === 0) parameters.push({ code: TABLE.numberAbsent.code, bytes: Buffer.from('O') });
-  return makeFrame(test ? MESSAGE_TYPE.test : MDMF_TYPES[type], joinParameters(parameters));
+  return makeFrame(test ? MESSAGE_TYPE.test : typeByte, joinParameters(parameters));
 }
 
 function refuseBeyondSdmf(given: Given, fields: Parameter[], allowed: Field[]): void {

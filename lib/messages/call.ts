@@ -1,4 +1,4 @@
-export const CALL_TYPES = ['call', 'message-waiting', 'advice-of-charge', 'short-message'] as const;
+export const CALL_TYPES = ['call', 'message-waiting', 'advice-of-charge', 'short-message', 'operator'] as const;
 export const CALL_FORMATS = ['SDMF', 'MDMF', 'DTMF', 'R15', 'NTT'] as const;
 export const REGIONS = ['auto', 'etsi', 'telcordia'] as const;
 
@@ -113,6 +113,9 @@ export interface Call extends CallFields {
   format: CallFormat;
   /** The exchange is testing number delivery. */
   test?: boolean;
+  /** For the type `operator`: its byte, F1 to FF, and its body if that is not made of parameters. */
+  messageType?: number;
+  body?: Buffer;
   unknown?: RawParameter[];
   /** The bytes of each field that was not plain ASCII, was too long or could not be read. */
   raw?: Partial<Record<Field, Buffer>>;

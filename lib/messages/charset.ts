@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { refuse, show } from './values';
 
-const BUILT_IN = ['auto', 'ascii', 'latin1'];
+const BUILT_IN = ['auto', 'ascii', 'latin1', 'etsi'];
 /** Control characters, line separators, and the marks that turn the direction of the text around them. */
 const CONTROLS = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
@@ -18,7 +18,13 @@ export function isPlainAscii(bytes: Uint8Array): boolean {
   return bytes.every((byte) => byte >= 0x20 && byte <= 0x7e);
 }
 
+/** The set for text on an ETSI line, whose own is ASCII with the euro sign at 60. Text beyond that is in another. */
+export function onEtsiLine(charset: string, fitsEtsi: boolean): string {
+  return charset === 'ascii' || (charset === 'auto' && fitsEtsi) ? 'etsi' : charset;
+}
+
 function decode(bytes: Buffer, charset: string): string {
+  if (charset === 'etsi') return bytes.toString('ascii').replaceAll('`', '€');
   if (charset === 'auto') return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
   // Node's 'ascii' clears bit 7, which on a 7-bit line can only be parity.
   if (charset === 'ascii' || charset === 'latin1') return bytes.toString(charset);
@@ -26,6 +32,7 @@ function decode(bytes: Buffer, charset: string): string {
 }
 
 function encode(text: string, charset: string): Buffer {
+  if (charset === 'etsi') return Buffer.from(text.replaceAll('€', '`'), 'latin1');
   if (charset === 'ascii' || charset === 'latin1') return Buffer.from(text, 'latin1');
   if (charset !== 'auto') return iconv().encode(text, charset);
   // Phones show one character a byte, so Latin-1 is the better guess wherever it reads back.

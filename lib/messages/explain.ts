@@ -1,5 +1,5 @@
 import type { Call, Field } from './call';
-import { checksum, MESSAGE_TYPE } from './frame';
+import { checksum, FIRST_OPERATOR_TYPE, MESSAGE_TYPE } from './frame';
 import { PARAMETERS } from './parameters';
 import { ABSENCE } from './words';
 
@@ -52,7 +52,7 @@ function bodyParts(type: number, body: Uint8Array, size: number, call: Partial<C
       part(restSize === 1 && rest[0] in ABSENCE ? 'numberAbsent' : 'number', rest, restSize, 'value'),
     ];
   }
-  const isKnown = Object.values<number>(MESSAGE_TYPE).includes(type);
+  const isKnown = Object.values<number>(MESSAGE_TYPE).includes(type) || (type >= FIRST_OPERATOR_TYPE && !call.body);
   return isKnown ? parameterParts(body, call) : [part('body', body, size, 'value')];
 }
 

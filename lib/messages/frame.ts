@@ -12,6 +12,9 @@ export const MESSAGE_TYPE = {
   shortMessage: 0x89,
 } as const;
 
+/** ETSI leaves the message types from here to FF to the operator. */
+export const FIRST_OPERATOR_TYPE = 0xf1;
+
 /** Type, length and checksum. */
 export const ENVELOPE_BYTES = 3;
 /** The length is one byte. */

@@ -25,12 +25,20 @@ const CRC_FROM = 2;
 const CRC_BYTES = 2;
 const AFTER_BODY = TRAILER.length + CRC_BYTES;
 
-const CODES = [
+const SENT_CODES = [
   { ntt: 0x02, converted: TABLE.number.code },
   { ntt: 0x04, converted: TABLE.numberAbsent.code },
   { ntt: 0x09, converted: TABLE.calledNumber.code },
   { ntt: 0x21, converted: TABLE.numbering.code },
   { ntt: 0x22, converted: TABLE.calledNumbering.code },
+];
+/** The further ones rest on a single source, so they are read and never sent. */
+const READ_CODES = [
+  ...SENT_CODES,
+  { ntt: 0x01, converted: TABLE.date.code },
+  { ntt: 0x07, converted: TABLE.name.code },
+  { ntt: 0x08, converted: TABLE.nameAbsent.code },
+  { ntt: 0x0b, converted: TABLE.redirectingNumber.code },
 ];
 
 /** CRC-16/KERMIT. Over bytes that end with their own CRC it is 0. */
@@ -46,13 +54,13 @@ function crcOf(bytes: Bytes): number {
 /** The parameters that both frames have, under the other's codes. With none, the caller is unavailable. */
 function translate(parameters: RawParameter[], from: 'ntt' | 'converted', to: 'ntt' | 'converted'): Buffer {
   const kept = parameters.flatMap(({ code, bytes }) => {
-    const row = CODES.find((codes) => codes[from] === code);
+    const row = (from === 'ntt' ? READ_CODES : SENT_CODES).find((codes) => codes[from] === code);
     return row && bytes.every((byte) => byte <= SEVEN_BITS) ? [{ code: row[to], bytes }] : [];
   });
   return joinParameters(kept.length > 0 ? kept : [{ code: TABLE.numberAbsent.code, bytes: Buffer.from('O') }]);
 }
 
-/** The bytes to send for a call set-up frame. What NTT has no place for, such as the date and the name, is left out. */
+/** The bytes to send for a call set-up frame. The date, the name and what NTT has no place for are left out. */
 export function nttFromFrame(frame: Uint8Array, { callWaiting }: { callWaiting: boolean }): Buffer {
   const { error } = parseFrame(frame, { format: 'NTT' });
   if (error) throw new Error(`the frame cannot be sent as NTT: ${error.message}`);

@@ -78,7 +78,7 @@ export function parameterOf(field: Field): Parameter {
 
 export const PARAMETERS: readonly Parameter[] = (Object.keys(TABLE) as Field[]).map(parameterOf);
 
-export const MDMF_TYPES: Readonly<Record<CallType, number>> = {
+export const MDMF_TYPES: Readonly<Record<Exclude<CallType, 'operator'>, number>> = {
   call: MESSAGE_TYPE.call,
   'message-waiting': MESSAGE_TYPE.messageWaiting,
   'advice-of-charge': MESSAGE_TYPE.adviceOfCharge,

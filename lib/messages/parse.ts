@@ -1,7 +1,9 @@
-import { CALL_TYPES, type Call, type CallFormat, isConverted, type RawParameter, type Region } from './call';
-import { keepUnknown, readField } from './fields';
-import { checksum, ENVELOPE_BYTES, hexByte, MESSAGE_TYPE, splitParameters } from './frame';
+import { type Call, type CallFormat, type CallType, isConverted, type RawParameter, type Region } from './call';
+import { isPlainAscii, onEtsiLine } from './charset';
+import { keepUnknown, readField, warn } from './fields';
+import { checksum, ENVELOPE_BYTES, FIRST_OPERATOR_TYPE, hexByte, MESSAGE_TYPE, splitParameters } from './frame';
 import { MDMF_TYPES, PARAMETERS, type Parameter, parameterOf, SDMF_INDICATOR, TABLE } from './parameters';
+import { contradictions } from './rules';
 import { show } from './values';
 import { ABSENCE } from './words';
 
@@ -59,13 +61,14 @@ function parseBody(typeByte: number, body: Buffer, whole: boolean, options: Pars
   if (typeByte === MESSAGE_TYPE.sdmfCall) return parseSdmfCall(body, whole);
   if (typeByte === MESSAGE_TYPE.sdmfMessageWaiting) return parseSdmfIndicator(body);
   if (typeByte === MESSAGE_TYPE.test) return parseMdmf({ type: 'call', format: 'MDMF', test: true }, body, options);
-  const type = CALL_TYPES.find((candidate) => MDMF_TYPES[candidate] === typeByte);
+  if (typeByte >= FIRST_OPERATOR_TYPE) return parseOperators(typeByte, body, options);
+  const type = Object.entries(MDMF_TYPES).find(([, byte]) => byte === typeByte)?.[0] as CallType | undefined;
   if (type) {
     const format = type === 'call' && isConverted(options.format) ? options.format : 'MDMF';
     return parseMdmf({ type, format }, body, options);
   }
   const known = Object.values(MESSAGE_TYPE).map(hexByte).join(', ');
-  const message = `the message type is ${hexByte(typeByte)}, but must be one of ${known}`;
+  const message = `the message type is ${hexByte(typeByte)}, but must be one of ${known}, or ${hexByte(FIRST_OPERATOR_TYPE)} to FF`;
   return { call: {}, error: { code: 'UNKNOWN_TYPE', message } };
 }
 
@@ -92,14 +95,27 @@ function parseSdmfIndicator(body: Buffer): ParseResult {
   return { call, error: { code: 'MALFORMED', message } };
 }
 
+/** Only its operator knows what such a message holds, so no layout of its body is wrong. */
+function parseOperators(messageType: number, body: Buffer, options: ParseOptions): ParseResult {
+  const call: Call = { type: 'operator', format: 'MDMF', messageType };
+  return splitParameters(body).rest.length > 0 ? { call: { ...call, body } } : parseMdmf(call, body, options);
+}
+
 function parseMdmf(call: Call, body: Buffer, options: ParseOptions): ParseResult {
   const { parameters, rest } = splitParameters(body);
-  const standard = standardOf(call, parameters, options);
+  const known = standardOf(call, parameters, options);
+  const standard = known ?? guessStandard(parameters);
+  // A guess is not enough, since a modem's report of a North American name gives nothing to go by.
+  const hasEuro = known === 'etsi' && !isConverted(call.format);
+  const { charset = 'auto' } = options;
   for (const raw of parameters) {
     const parameter = lookUp(raw.code, standard, call.format);
-    if (parameter) readField(call, parameter, raw.bytes, options.charset ?? 'auto');
+    const isSevenBit = isPlainAscii(raw.bytes.subarray(parameter?.codec.textFrom));
+    if (parameter) readField(call, parameter, raw.bytes, hasEuro ? onEtsiLine(charset, isSevenBit) : charset);
     else keepUnknown(call, raw);
   }
+  // DTMF may mark a number as withheld and still send it.
+  if (call.format !== 'DTMF') for (const warning of contradictions(call)) warn(call, warning);
   // Canadian lines send the caller as a dialable number alone.
   if (call.dialableNumber && !call.number && !call.numberAbsent) call.number = call.dialableNumber;
   if (rest.length === 0) return { call };
@@ -114,23 +130,28 @@ function lookUp(code: number, standard: Standard, format: CallFormat): Parameter
   return meanings.find((row) => row.origin === standard) ?? meanings[0];
 }
 
-function standardOf(call: Call, parameters: RawParameter[], { region, modulation }: ParseOptions): Standard {
+function standardOf(
+  call: Call,
+  parameters: RawParameter[],
+  { region, modulation }: ParseOptions,
+): Standard | undefined {
   // We make converted frames ourselves, always with ETSI's codes.
   if (isConverted(call.format)) return 'etsi';
   if (region === 'etsi' || region === 'telcordia') return region;
   if (modulation) return modulation === 'v23' ? 'etsi' : 'telcordia';
   if (call.type === 'advice-of-charge' || call.type === 'short-message') return 'etsi';
-  return guessStandard(parameters);
+  const clash = TABLE.dialableNumber.code;
+  const hasOwnCode = (origin: Standard): boolean =>
+    PARAMETERS.some(
+      (row) => row.origin === origin && row.code !== clash && parameters.some((raw) => raw.code === row.code),
+    );
+  return (['etsi', 'telcordia'] as const).find(hasOwnCode);
 }
 
 /** In doubt this says ETSI, whose reading of parameter 03 never becomes the caller's number. */
 function guessStandard(parameters: RawParameter[]): Standard {
   const sent = (code: number): Buffer | undefined => parameters.find((raw) => raw.code === code)?.bytes;
   const clash = TABLE.dialableNumber.code;
-  const hasOwnCode = (origin: Standard): boolean =>
-    PARAMETERS.some((row) => row.origin === origin && row.code !== clash && sent(row.code));
-  if (hasOwnCode('etsi')) return 'etsi';
-  if (hasOwnCode('telcordia')) return 'telcordia';
   const number = sent(TABLE.number.code);
   // Nobody calls their own number, and an ETSI call has either a number or a reason for its absence.
   if (number) return sent(clash)?.equals(number) ? 'telcordia' : 'etsi';

@@ -82,11 +82,18 @@ export const operatorExtension: Codec<OperatorExtension> = {
   },
 };
 
-/** NTT's one-byte form: the type in the high four bits, the plan in the low four. */
+const isCode = (byte: number): boolean => byte <= 0x0f || /\d/.test(String.fromCharCode(byte));
+
+/**
+ * One byte has NTT's type in its high four bits and the plan in the low four. Three bytes have the type first and the
+ * plan last, as values or as ASCII digits.
+ */
 export const numbering: Codec<Numbering> = {
   read(field, bytes) {
-    expectLength(field, bytes, 1);
-    return { type: wordFor(NUMBER_TYPE, bytes[0] >> 4), plan: wordFor(NUMBER_PLAN, bytes[0] & 0x0f) };
+    const isLong = bytes.length === 3 && isCode(bytes[0]) && isCode(bytes[2]);
+    if (bytes.length !== 1 && !isLong) refuse(field, bytes, 'one byte, or three with a type first and a plan last');
+    const [type, plan] = isLong ? [bytes[0], bytes[2]] : [bytes[0] >> 4, bytes[0]];
+    return { type: wordFor(NUMBER_TYPE, type & 0x0f), plan: wordFor(NUMBER_PLAN, plan & 0x0f) };
   },
   write(field, value) {
     const given = asRecord(field, value, 'an object with type and plan');

@@ -26,6 +26,7 @@ export const QUALIFIER: Words = { 0x4c: 'long-distance' };
 
 export const MESSAGE_ACTION: Words = { 0x00: 'removed', 0x55: 'reference-only', 0xff: 'added' };
 
+/** 7F is the classic stack's, and not in ETSI's list. */
 export const CALL_TYPE: Words = {
   0x01: 'voice',
   0x02: 'ring-back',
@@ -37,6 +38,7 @@ export const CALL_TYPE: Words = {
   0x10: 'vpn-external',
   0x11: 'vpn-internal',
   0x50: 'monitoring',
+  0x7f: 'set-clock',
   0x81: 'message-waiting',
 };
 

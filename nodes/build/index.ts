@@ -16,6 +16,7 @@ export const build = defineNode({
       const settings = host.settings(msg);
       const format = settings.format === 'auto' ? undefined : settings.format;
       const built = buildFrame(msg.payload, { ...checkDialect(settings), format });
+      for (const warning of built.call.warnings ?? []) host.node.warn(warning);
       const plan = { facts: built, payload: { value: Buffer.from(built.frame) } };
       sequencer.enter(msg, sequencer.handOverOf(msg), plan, done);
     });

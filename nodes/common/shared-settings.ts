@@ -9,6 +9,7 @@ export const mostTwist = (value: number): NumberSetting => number(value, 0, 20, 
 export const sendLevel = (value: number): NumberSetting => number(value, -60, 0, 'dB');
 /** Two tones at the classic -6 dB touch full scale, and would clip with any twist. */
 export const PAIR_LEVEL = sendLevel(-7);
+export const SEND_TWIST = number(0, -12, 12, 'dB');
 export const HEARD_COUNTRY = choice('auto', ['auto', ...DTMF_COUNTRIES]);
 export const TONE_PATTERN = main(text('us busy', { syntax: 'tones', suggest: [...PRESETS.keys()] }));
 export const BAUD = count(1200, 1100, 1300, 'baud');
@@ -16,7 +17,9 @@ export const BAUD = count(1200, 1100, 1300, 'baud');
 /** How the bytes of a frame are to be understood. */
 export const DIALECT = {
   region: choice('auto', ['auto', 'etsi', 'telcordia']),
-  charset: text('auto', { suggest: ['auto', 'ascii', 'latin1', 'gb2312', 'utf8', 'windows-1251', 'shift_jis'] }),
+  charset: text('auto', {
+    suggest: ['auto', 'ascii', 'etsi', 'latin1', 'gb2312', 'utf8', 'windows-1251', 'shift_jis'],
+  }),
 };
 
 export function checkDialect({ region, charset }: Values<typeof DIALECT>): Values<typeof DIALECT> {

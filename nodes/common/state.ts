@@ -44,7 +44,7 @@ function withTimeout(plan: Plan, ms: number): Plan {
       `The timeout of ${ms} ms would cut off this signal of ${Math.ceil(toMs(length))} ms; raise it, or set it to 0 for none`,
     );
   }
-  return { ...plan, timeout: Math.min(timeout || Infinity, plan.timeout || Infinity) };
+  return { ...plan, timeout: timeout || plan.timeout || Infinity };
 }
 
 /** Makes a node from a state. Every state gets a timeout, two outputs and the one runtime. */

@@ -1,3 +1,5 @@
+import { toSamples } from '../../lib/dsp/rate';
+import { takesBareDigits } from '../../lib/messages/dtmf';
 import { DTMF_DEFAULTS, DtmfReceiver } from '../../lib/signals/dtmf/receiver';
 import { main, number } from '../common/settings';
 import { HEARD_COUNTRY, leastLevel, mostTwist } from '../common/shared-settings';
@@ -13,5 +15,10 @@ export const dtmfdet = defineState({
     twist: mostTwist(DTMF_DEFAULTS.twist),
     level: leastLevel(DTMF_DEFAULTS.level),
   },
-  plan: (settings) => ({ receives: true, listen: (report) => new DtmfReceiver(report, settings) }),
+  plan: (settings) => ({
+    receives: true,
+    // The digits may have begun before this state did, and the rest of them would be a wrong number.
+    lookBack: takesBareDigits(settings.country) ? toSamples(3000) : 0,
+    listen: (report) => new DtmfReceiver(report, settings),
+  }),
 });

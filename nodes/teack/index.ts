@@ -1,7 +1,7 @@
 import type { Failure } from '../../lib/signals/detector';
 import { dtmfTones } from '../../lib/signals/dtmf/generator';
 import { choice, main, number, onOff } from '../common/settings';
-import { PAIR_LEVEL } from '../common/shared-settings';
+import { PAIR_LEVEL, SEND_TWIST } from '../common/shared-settings';
 import { defineState, sends } from '../common/state';
 
 const WITHHELD: Failure = {
@@ -17,9 +17,10 @@ export const teack = defineState({
     withhold: main(onOff(false)),
     symbol: choice('D', ['A', 'B', 'C', 'D']),
     level: PAIR_LEVEL,
+    twist: SEND_TWIST,
   },
-  plan({ duration, withhold, symbol, level }, { offHook }) {
+  plan({ duration, withhold, symbol, level, twist }, { offHook }) {
     if (withhold && offHook) return { error: WITHHELD };
-    return { ...sends(dtmfTones(symbol, { tone: duration, pause: 0, level })), facts: { digits: symbol } };
+    return { ...sends(dtmfTones(symbol, { tone: duration, pause: 0, level, twist })), facts: { digits: symbol } };
   },
 });

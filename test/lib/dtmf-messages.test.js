@@ -32,6 +32,7 @@ describe('DTMF formats', () => {
     ['taiwan', 'D0555012C', { number }],
     ['taiwan', 'B10C', { numberAbsent: 'private' }],
     ['brazil', 'A40555012C', { number, category: 4 }],
+    ['bare', 'B10C', { numberAbsent: 'private' }],
     ['brazil', 'B00C', { numberAbsent: 'unavailable' }],
   ];
   for (const [country, digits, call] of bothWays) {
@@ -58,8 +59,23 @@ describe('DTMF formats', () => {
     should(frameFromDigits('55501234#', 'auto')).be.undefined();
   });
 
+  it('takes an information field of any length, anywhere', () => {
+    for (const field of ['B', 'B1', 'B001', 'B1000000'])
+      for (const digits of [`A${number}${field}C`, `${field}A${number}C`]) read(digits, 'auto').should.eql({ number });
+    read('B001C', 'auto').should.eql({ numberAbsent: 'unavailable' });
+  });
+
+  it('takes digits with no start code, or between * and #, as bare only', () => {
+    for (const digits of [number, `*${number}#`, `${number}#`, `*${number}`]) {
+      read(digits, 'bare').should.eql({ number });
+      should(frameFromDigits(digits, 'auto')).be.undefined();
+    }
+    for (const digits of ['*#', '1#', '55*55', '1'.repeat(21)]) should(frameFromDigits(digits, 'bare')).be.undefined();
+    [send(number, 'bare'), send('112', 'bare')].should.eql([number, '*112#']);
+  });
+
   it('makes no frame of what is not a call', () => {
-    for (const digits of ['', 'A', 'D', '5550123', '1#', 'A55*5C', 'A1A2C', 'B1C', 'A5C5', `A${'1'.repeat(21)}C`]) {
+    for (const digits of ['', 'A', 'D', '5550123', '1#', 'A55*5C', 'A1A2C', 'BC', 'A5C5', `A${'1'.repeat(21)}C`]) {
       should(frameFromDigits(digits, 'denmark')).be.undefined();
     }
   });

@@ -106,6 +106,46 @@ describe('messages: known frames', () => {
     deepEqual(parseFrame(frame).call, { ...CALL, number, unknown: [{ code: 0xf0, bytes: Buffer.from('1') }] });
   });
 
+  it('reads and builds call type 7F', () => {
+    const frame = mdmf([1, '12251030'], [0x11, '\x7f']);
+    const call = { ...CALL, date, callType: 'set-clock' };
+    deepEqual(buildFrame(call), { frame, format: 'MDMF', call });
+    deepEqual(buildFrame({ date, callType: 'code-7F' }).frame, frame);
+  });
+
+  it('warns of a number or name beside the reason for its absence, and keeps both', () => {
+    const { call } = parseFrame(mdmf([2, number], [4, 'P'], [7, 'ANN'], [8, 'O']));
+    call.should.match({ number, numberAbsent: 'private', name: 'ANN', nameAbsent: 'unavailable' });
+    call.warnings.should.match([/^number .* numberAbsent/, /^name .* nameAbsent/]);
+    equal(parseFrame(mdmf([2, 'P'], [4, 'P'])).call.warnings, undefined);
+  });
+
+  it("keeps an operator's message, whatever its body, and builds it again", () => {
+    for (let messageType = 0xf1; messageType <= 0xff; messageType++) {
+      for (const body of [hex(`E0 0A ${'31'.repeat(10)} E5 02 01 02`), hex('01 02 03')]) {
+        const frame = makeFrame(messageType, body);
+        const { call, error } = parseFrame(frame);
+        deepEqual([error, call.type, call.messageType], [undefined, 'operator', messageType]);
+        deepEqual(buildFrame(viaJson(call)).frame, frame);
+      }
+    }
+    equal(parseFrame(makeFrame(0xf0, hex('01 00'))).error.code, 'UNKNOWN_TYPE');
+    throws(() => buildFrame({ type: 'operator', messageType: 0x80 }), /messageType is 128/);
+  });
+
+  it('has the euro sign at 60 only where the line is known to be ETSI', () => {
+    const frame = mdmf([2, number], [7, '5` SHOP']);
+    const nameBy = (options) => parseFrame(frame, options).call.name;
+    for (const options of [{ region: 'etsi' }, { modulation: 'v23', charset: 'ascii' }, { charset: 'etsi' }])
+      equal(nameBy(options), '5€ SHOP');
+    for (const options of [{}, { modulation: 'bell202' }, { region: 'etsi', charset: 'latin1' }, { format: 'NTT' }])
+      equal(nameBy(options), '5` SHOP');
+    deepEqual(buildFrame({ number, name: '5€ SHOP' }, { region: 'etsi' }).frame, frame);
+    deepEqual(buildFrame({ display: '5€' }).frame.subarray(5, -1), Buffer.from('5`'));
+    for (const region of ['auto', 'etsi', 'telcordia'])
+      for (const name of ['5€', 'CAFÉ 5€']) equal(buildFrame({ number, name }, { region }).call.name, name);
+  });
+
   it('reads hex as people write it', () => {
     deepEqual(hex(' 0x80:0A, ff01 0x3\n'), Buffer.of(0x80, 0x0a, 0xff, 1, 3));
     for (const bad of ['', '80 0', '80 zz']) throws(() => hex(bad), /must be hex/);
@@ -129,6 +169,23 @@ describe('messages: building', () => {
   it('takes a format however it is spelt', () => {
     const formats = ['mdmf', ' Sdmf', 'dtmf', 'R1.5', 'ntt'].map((format) => buildFrame({ number, format }).format);
     deepEqual(formats, ['MDMF', 'SDMF', 'DTMF', 'R15', 'NTT']);
+  });
+
+  it('warns of what ETSI forbids', () => {
+    const charge = { currency: 'EUR', amount: 1 };
+    for (const [call, warning] of [
+      [{ number, numberAbsent: 'private' }, /number is on the line/],
+      [{ number, numberAbsent: 'private', format: 'DTMF' }, /number is on the line/],
+      [{ number, name: 'ANN', nameAbsent: 'private' }, /name is on the line/],
+      [{ name: 'ANN' }, /number or numberAbsent is missing/],
+      [{ messageCount: 3 }, /messageWaiting is missing/],
+      [{ type: 'advice-of-charge' }, /charge is missing/],
+      [{ type: 'short-message', number }, /display is missing/],
+      [{ charge, additionalCharge: charge }, /alike in accumulated/],
+      [{ number, unknown: [{ code: 0xe1, bytes: [1] }] }, /operatorExtension is missing/],
+    ])
+      buildFrame(call).call.warnings.should.match([warning]).and.have.length(1);
+    equal(buildFrame({ name: 'ANN' }, { region: 'telcordia' }).call.warnings, undefined);
   });
 
   it('takes a bare number, and dates SDMF itself', () => {
@@ -155,7 +212,7 @@ describe('messages: seeded random input', () => {
   const record = (model, requiredKeys) => fc.record(model, { requiredKeys, noNullPrototype: true });
   const word = (list, unlisted = 'code-7E') => fc.constantFrom(...Object.values(list), unlisted);
   const digits = fc.stringMatching(/^[0-9*#]{1,20}$/);
-  const text = fc.stringMatching(/^[A-Z][ -~]{0,17}[a-z]$/);
+  const text = fc.stringMatching(/^[A-Z][ -_a-~]{0,17}[a-z]$/);
   const when = { month: upTo(12, 1), day: upTo(29, 1), hour: upTo(23), minute: upTo(59) };
   const money = upTo(9999).map((cents) => cents / 100);
   const yes = fc.constant(true);

@@ -87,9 +87,24 @@ describe('the NTT frame', () => {
     }
   });
 
-  it('keeps the call beside a three-byte number type, and takes no name for a number', () => {
+  it('reads a three-byte number type, and takes no name for a number', () => {
     const call = callOf(frameFromNtt(sealed(0x40, 12, 0x21, 3, ...ascii('215'), 2, 1, 0x37, 3, 2, ...ascii('42'))));
-    call.should.match({ number: '7', unknown: [{ code: 0xf1 }] }).and.not.have.property('calledNumber');
+    call.should.match({ number: '7', numbering: { type: 'national' } }).and.not.have.property('calledNumber');
+  });
+
+  it('reads the plan of three bytes, the date, the name and the redirecting number', () => {
+    const body = [1, 8, ...ascii('12251030'), 2, 1, 0x37, 7, 3, ...ascii('ANN'), 0x0b, 1, 0x38];
+    body.push(0x21, 3, 2, 0, 1, 0x22, 3, ...ascii('409'));
+    callOf(frameFromNtt(sealed(0x40, body.length, ...body))).should.eql({
+      ...NTT,
+      date: { month: 12, day: 25, hour: 10, minute: 30 },
+      number: '7',
+      name: 'ANN',
+      redirectingNumber: '8',
+      numbering: { type: 'national', plan: 'e164' },
+      calledNumbering: { type: 'local', plan: 'private' },
+    });
+    callOf(frameFromNtt(sealed(0x40, 3, 8, 1, 0x50))).nameAbsent.should.equal('private');
   });
 
   it('is refused with any one bit wrong, cut short, of another type, or overrun', () => {

@@ -39,13 +39,14 @@ const FSK_SEQUENCES = [
     'alert load-on wetting-pulse path-on dtas fskdet fsk parse wait load-off path-off',
     'build reverse wait dtasgen wait fskgen',
     600,
+    80,
   ],
 ];
 
 describe('the examples', () => {
   afterEach(unload);
 
-  for (const [number, phoneOrder, exchangeOrder, dataAt] of FSK_SEQUENCES) {
+  for (const [number, phoneOrder, exchangeOrder, dataAt, marks = 180] of FSK_SEQUENCES) {
     it(`${number} delivers its call, with the states in order and on time`, async () => {
       const { at, calls, failures } = await click(number);
       calls.should.eql([ANN_CALL]);
@@ -55,11 +56,21 @@ describe('the examples', () => {
       for (const [index, step] of phone.cid.trace.slice(1).entries())
         step.start.should.equal(phone.cid.trace[index].end);
       times(exchange).fskgen.start.should.equal(dataAt);
-      const [marksAt, frameEnd] = [300, 480 + 10 * ANN.length].map((bits) => dataAt + DELAY + bits / 1.2);
+      const [marksAt, frameEnd] = [300, 300 + marks + 10 * ANN.length].map((bits) => dataAt + DELAY + bits / 1.2);
       times(phone).fskdet.end.should.be.within(marksAt, marksAt + 25);
       times(phone).fsk.end.should.be.within(frameEnd - 1, frameEnd + 4);
     });
   }
+
+  it('05 waits for a tone that comes as late as T7 lets it', async () => {
+    const { calls } = await click('05', {
+      edit(node) {
+        node('x.wait').duration = 555;
+        node('x.wait2').duration = 45;
+      },
+    });
+    calls.should.eql([ANN_CALL]);
+  });
 
   it('06 runs the call-waiting handshake within the standards', async () => {
     const { at, calls } = await click('06');
@@ -157,7 +168,7 @@ describe('the examples', () => {
       'build reverse wait dtmfgen wait',
     ]);
     [phone.cid.digits, exchange.cid.digits].should.eql(['A5550123C', 'A5550123C']);
-    times(exchange).dtmfgen.should.eql({ start: 100, end: 100 + 9 * 140 - 70 });
+    times(exchange).dtmfgen.should.eql({ start: 200, end: 200 + 9 * 140 - 70 });
     times(phone).dtmfdet.end.should.be.approximately(times(exchange).dtmfgen.end, 100);
   });
 
@@ -171,12 +182,12 @@ describe('the examples', () => {
     });
     again.calls.should.eql(first.calls);
     (times(again.at('call')[0]).r15.end - times(first.at('call')[0]).r15.end).should.be.approximately(
-      160 + 50 + 1000,
+      100 + 50 + 1000,
       40,
     );
     const never = await click('08', { edit: (node) => node('x.hook').wires[0].pop() });
     never.failures.should.eql(['TIMEOUT']);
-    lengthOf(times(never.at('failed')[0]).r15).should.equal(260 + 3 * 1210);
+    lengthOf(times(never.at('failed')[0]).r15).should.equal(260 + 3 * 1150);
   });
 
   it("09 runs NTT's handshake", async () => {
@@ -202,7 +213,19 @@ describe('the examples', () => {
       calls.should.match([{ format, number: '0201234567' }]).and.have.length(1);
       const early = at('off.failed.after').filter(({ cid }) => cid.position <= at('call')[0].cid.position);
       early.should.be.empty();
-      at('bus').should.match([{ cid: { error: { code: 'TIMEOUT' } } }]);
+      // The high tone of the key 1 can pass for marks.
+      at('bus').should.match([{ cid: { error: { code: /TIMEOUT|CARRIER_LOST/ } } }]);
+    }
+  });
+
+  it('25 reads bare digits between rings, however soon they follow the first', async () => {
+    for (const wait of [600, 0]) {
+      const { at, calls, failures } = await click('25', {
+        edit: (node) => Object.assign(node('x.wait'), { duration: wait }),
+      });
+      [calls, failures].should.eql([[{ type: 'call', format: 'DTMF', number: '2025550147' }], []]);
+      at('call')[0].cid.digits.should.equal('2025550147');
+      order(at('ring2.after')[0]).should.equal('build ring wait dtmfgen wait ring');
     }
   });
 

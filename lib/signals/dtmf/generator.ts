@@ -10,15 +10,20 @@ export interface DtmfShape {
   pause: number;
   /** dB for each of the two tones. */
   level: number;
+  /** dB of the high tone over the low one; `level` is then their mean. */
+  twist?: number;
 }
 
-export function dtmfTones(digits: string, { tone, pause, level }: DtmfShape): Int16Array {
+export function dtmfTones(digits: string, { tone, pause, level, twist = 0 }: DtmfShape): Int16Array {
   if (!/^[\dA-D*#]+$/.test(digits)) refuse('digits', digits, 'one or more of 0 to 9, A to D, * and #');
   const period = toSamples(tone) + toSamples(pause);
   const samples = new Int16Array(digits.length * period - toSamples(pause));
   [...digits].forEach((digit, i) => {
     const key = KEYS.indexOf(digit);
-    const pair = [ROWS[key >> 2], COLUMNS[key & 3]].map((hertz) => ({ hertz, level }));
+    const pair = [
+      { hertz: ROWS[key >> 2], level: level - twist / 2 },
+      { hertz: COLUMNS[key & 3], level: level + twist / 2 },
+    ];
     samples.set(toneBurst(pair, tone), i * period);
   });
   return samples;

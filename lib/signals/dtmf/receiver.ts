@@ -106,7 +106,9 @@ export class DtmfReceiver implements Detector {
     watch.weight += weight;
     if (weight > LEAST_WEIGHT) watch.keys.add(key);
     const coded = [...watch.keys].some((seen) => isStartCode(seen) || isEndCode(seen));
-    watch.worthReading ||= watch.keys.size > 1 && watch.weight >= WORTH_READING[coded ? 'withCode' : 'without'];
+    // With no code, a number may be one key over and over.
+    const isVaried = watch.keys.size > 1 || this.settings.country === 'bare';
+    watch.worthReading ||= isVaried && watch.weight >= WORTH_READING[coded ? 'withCode' : 'without'];
     const wait = isEndCode(key) ? STRIDE : LONG_PAUSE;
     watch.due = now + (watch.worthReading ? wait : QUIET);
   }

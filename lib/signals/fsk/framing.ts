@@ -1,4 +1,5 @@
 /** All that the receiver knows about the bytes of a frame: where they begin, how many there are, their check, and what is usual. */
+import { splitParameters } from '../../messages/frame';
 import { nttCheckHolds, nttLength, startsLikeNtt } from '../../messages/ntt';
 import { PARAMETERS } from '../../messages/parameters';
 
@@ -76,6 +77,14 @@ const TYPE_MARKS = 40;
 const ENOUGH_MARKS = 55;
 const SEIZURE_BYTE = 0x55;
 
+/** A whole message of the operator's type FF, which a blip before another frame all but never makes. */
+function isTypeFF(frame: Frame): boolean {
+  const { bytes } = frame;
+  if (frame.marks < ENOUGH_MARKS || bytes.length <= SHORTEST_FRAME || !isWhole(frame) || !checkHolds(bytes))
+    return false;
+  return splitParameters(Uint8Array.from(bytes.slice(2, -1))).rest.length === 0;
+}
+
 /** The first good frame among bytes of seizure and noise; failing that, what is likeliest to be a damaged one. */
 export function findFrame(characters: Character[], period: number): Frame {
   const all = characters.map(({ byte }) => byte);
@@ -94,7 +103,8 @@ export function findFrame(characters: Character[], period: number): Frame {
   let bestSigns = 0;
   for (let at = 0; at < all.length; at++) {
     const isKnown = hasKnownType(all.slice(at, at + 5));
-    // No frame starts with FF: that is a blip in the marks.
+    if (all[at] === 0xff && isTypeFF(frameAt(at))) return frameAt(at);
+    // Any other FF is a blip in the marks.
     if (all[at] === 0xff && at + 1 < all.length) gaps[at + 1] += gaps[at] + 10;
     const leadsSeizure = all[at] === SEIZURE_BYTE || (all[at + 1] === SEIZURE_BYTE && all[at + 2] === SEIZURE_BYTE);
     if (!isKnown && (all[at] === 0xff || leadsSeizure || gaps[at] < 1)) continue;

@@ -6,7 +6,7 @@ import { BAND_SHARE } from './clean';
 import { Correlator } from './correlator';
 import { removeMarks } from './marks';
 import { toneAt } from './sender';
-import { EITHER, modulationOf, scaled } from './tones';
+import { EITHER, fitsEither, modulationOf, scaled } from './tones';
 import { bitsOf, type Transcript } from './transcript';
 
 export interface Measurements {
@@ -14,6 +14,8 @@ export interface Measurements {
   /** The amplitude of the weaker tone, and the mean square of the noise in the band. */
   weaker: number;
   noise: number;
+  /** Its tones lie between those of the two modulations. */
+  isEither: boolean;
 }
 
 /** The mean square of rounding to 16 bits. */
@@ -62,5 +64,6 @@ export function measure(band: Float64Array, transcript: Transcript, nominalPerio
     },
     weaker: Math.min(mark.amplitude, Math.max(space.amplitude, LEAST_SPACE * mark.amplitude)),
     noise: noise ?? 0,
+    isEither: fitsEither({ mark: mark.hertz, space: space.hertz }),
   };
 }

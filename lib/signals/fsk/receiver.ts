@@ -14,7 +14,7 @@ import { endOf, type Transcript } from './transcript';
 import { FEW_MARKS, isSurelyFsk, judge, mayBeFrame, settled, type Verdict } from './verdict';
 
 export interface FskOptions {
-  /** What a frame is reported as. Either is read. */
+  /** What a frame is reported as if its tones fit either. Both are read. */
   modulation?: Modulation | 'auto';
   /** The nominal rate. Senders may be 10% off it. */
   baud?: number;
@@ -168,14 +168,14 @@ export class FskReceiver implements Detector {
     if (verdict) this.deliver(verdict, from, now);
   }
 
-  private deliver({ reading, firstByte, end, weaker, noise }: Verdict, from: number, position: number): void {
+  private deliver({ reading, firstByte, end, weaker, noise, isEither }: Verdict, from: number, position: number): void {
     const dataStart = from + firstByte;
     const earliest = Math.max(this.lastEnd, dataStart - HISTORY + LONG_LEAD);
     const backwards = inBand(this.history.view(earliest, Math.max(earliest, dataStart))).reverse();
     const start = earliest + backwards.length - carrierSpan(backwards, weaker, noise);
     this.lastEnd = Math.min(from + end, position);
     this.finder.skip(this.lastEnd);
-    const modulation = this.modulation === 'auto' ? reading.modulation : this.modulation;
+    const modulation = isEither && this.modulation !== 'auto' ? this.modulation : reading.modulation;
     const finding = { ...reading, modulation, start, end: this.lastEnd, position };
     if (this.expectation?.isStale(finding) || this.expectation?.keeps(finding)) return;
     if (this.expectation && position >= this.expectation.from) this.expectation = undefined;

@@ -22,6 +22,10 @@ export const EITHER: Tones = { mark: 1250, space: 2150 };
 
 export const scaled = ({ mark, space }: Tones, ratio: number): Tones => ({ mark: mark * ratio, space: space * ratio });
 
+/** Nearer to halfway than a sender gets with each tone 1.5% off. */
+export const fitsEither = ({ mark, space }: Tones): boolean =>
+  Math.abs(space / mark / (EITHER.space / EITHER.mark) - 1) < 0.025;
+
 /** A wrong clock moves both tones alike, so their ratio tells the modulation even then. */
 export const modulationOf = ({ mark, space = EITHER.space }: Partial<Tones> & { mark: number }): Modulation =>
   space / mark > EITHER.space / EITHER.mark ? 'bell202' : 'v23';
