@@ -127,7 +127,8 @@ function judge(evidence: Evidence, settings: DtmfSettings): Readout['findings'] 
   const digits = keys.map(({ key }) => key).join('');
   const frame = frameFromDigits(digits, settings.country);
   // Phones have no letters, so a string with one is a message, however damaged, unless it is one note repeated.
-  const isMessage = frame || (/[A-D]/.test(digits) && new Set(digits).size > 1);
+  // Where bare digits are expected, no letter is needed.
+  const isMessage = frame || ((settings.country === 'bare' || /[A-D]/.test(digits)) && new Set(digits).size > 1);
   const [level, twist, snr] = [typical(keys, 'level'), typical(keys, 'twist'), typical(keys, 'snr')];
   if (!isMessage || level - Math.abs(twist) / 2 < settings.level - SLACK_DB || !convincing(keys)) return [];
   const error = failureOf(evidence, settings, Boolean(frame));
