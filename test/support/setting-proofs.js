@@ -16,7 +16,7 @@ const FSK = [burst()];
 const NUMBER = [100, dtmf(rng, 'A5550123C', { on: 50, twist: 5 })];
 const BARE = [100, dtmf(rng, '*5550123#')];
 const DTAS = [200, under(dtas(rng, { twist: 5 }), 500, -26)];
-const ACK = [100, under(dtmf(rng, 'D', { on: 60, twist: 5 }), 400, -32)];
+const ACK = [100, under(dtmf(rng, 'D', { on: 60, twist: 5 }), 3500, -32)];
 const PACKET = Float64Array.from(r15Packet(ANN, { category: 1, level: -20, cycles: 3 }), (x) => x / 32767);
 const BEEP = [tone(300, 425), 300];
 const BEEPS = [100, ...BEEP, ...BEEP, ...BEEP, ...BEEP];
