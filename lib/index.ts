@@ -1,3 +1,5 @@
+export { Analyser } from './analysis/analyser';
+export type { Check, Report as AnalyserReport, Signal } from './analysis/report';
 export { AudioDecoder } from './audio/decoder';
 export { decodeSamples, ENCODINGS, type Encoding, encodeSamples } from './audio/encodings';
 export { type RawFormat, TELEPHONE } from './audio/raw-format';

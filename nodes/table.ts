@@ -1,4 +1,5 @@
 import { alert } from './alert';
+import { analyser } from './analyser';
 import { audioIn } from './audio-in';
 import { audioOut } from './audio-out';
 import { audiosocket } from './audiosocket';
@@ -39,6 +40,7 @@ export const NODES = [
   call,
   homeassistant,
   scope,
+  analyser,
   modem,
   sip,
   monitor,

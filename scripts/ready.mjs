@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 
-const SOURCES = ['lib', 'nodes', 'editor', 'locales', 'icons', 'scripts'];
+const SOURCES = ['lib', 'nodes', 'cli', 'editor', 'locales', 'icons', 'scripts'];
 const BUILT = 'dist/nodes/index.html';
 const INSTALLED = 'node_modules/.package-lock.json';
 

@@ -22,7 +22,8 @@ export function isCallObject(value: unknown): value is Record<string, unknown> {
 export function readIdentity(object: Record<string, unknown>): Identity | undefined {
   const fields = Object.fromEntries(Object.entries(object).filter(([, value]) => isGiven(value)));
   const type = asChoice('type', fields.type ?? ('messageWaiting' in fields ? 'message-waiting' : 'call'), CALL_TYPES);
-  if (type !== 'call' || fields.test === true || fields.callType === 'message-waiting') return undefined;
+  if (type !== 'call' || fields.test === true || ['message-waiting', 'set-clock'].includes(fields.callType as string))
+    return undefined;
   if (Number.isSafeInteger(fields.number)) fields.number = String(fields.number);
   for (const key of WHO.filter((name) => name in fields)) {
     const value = fields[key];

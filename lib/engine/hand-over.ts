@@ -37,7 +37,7 @@ export interface HandOver extends Facts {
 }
 
 /** What a state has to send. `facts` are those that it added itself. */
-export interface Result extends Pick<Plan, 'facts' | 'payload'> {
+export interface Result extends Pick<Plan, 'facts' | 'payload' | 'summary'> {
   handOver: HandOver;
   outcome: Outcome;
 }
@@ -77,7 +77,7 @@ export const hasLost = (handOver: HandOver): boolean =>
 
 /** What follows `previous` once a state has ended. */
 export function conclude(previous: HandOver, { state, node }: Place, plan: Plan, outcome: Outcome): Result {
-  const { facts, payload, error: refusal } = { ...plan, ...plan.review?.(outcome) };
+  const { facts, payload, summary, error: refusal } = { ...plan, ...plan.review?.(outcome) };
   const { start, end, event } = outcome;
   const { error = refusal, ...reading } = outcome.reading;
   const { error: _, held: __, ...gathered } = previous;
@@ -108,5 +108,5 @@ export function conclude(previous: HandOver, { state, node }: Place, plan: Plan,
     position: end,
     trace: [...previous.trace.slice(1 - LONGEST_TRACE), step],
   };
-  return { handOver, outcome, facts, payload };
+  return { handOver, outcome, facts, payload, summary };
 }

@@ -44,8 +44,10 @@ export interface Plan {
   facts?: Facts;
   /** The payload to send in place of the signal. */
   payload?: { value: unknown };
+  /** What the node's status says of a result, where the reading alone does not tell. */
+  summary?: { text: string; isGood: boolean };
   /** Adds to the plan once the outcome is known. */
-  review?(outcome: Outcome): Pick<Plan, 'facts' | 'payload' | 'error'>;
+  review?(outcome: Outcome): Pick<Plan, 'facts' | 'payload' | 'error' | 'summary'>;
 }
 
 export type ListeningPlan = Plan & Required<Pick<Plan, 'listen'>>;

@@ -1,6 +1,10 @@
 // What a file's name says of a file with no header, as Asterisk, FreeSWITCH and sox name them.
+import { basename } from 'node:path';
 import type { Encoding } from '../audio/encodings';
-import { type RawFormat, TELEPHONE } from '../audio/raw-format';
+import { isSameFormat, type RawFormat, TELEPHONE } from '../audio/raw-format';
+import { isText } from '../audio/sniff';
+import { startsWithWavHeader } from '../audio/wav';
+import { READABLE } from './unpack';
 
 const LAW_OF = new Map<string, Encoding>([
   ...['ulaw', 'mulaw', 'ul', 'ulw', 'mu', 'pcmu', 'g711u'].map((name) => [name, 'ulaw'] as const),
@@ -36,4 +40,21 @@ export function rawFormatNamed(extension: string, chosen: RawFormat): RawFormat 
   const encoding = ENCODING_OF.get(extension);
   if (encoding) return { ...chosen, encoding };
   return extension === 'raw' || extension === 'pcm' ? chosen : undefined;
+}
+
+const subjectOf = (filename: string | undefined): string =>
+  filename === undefined ? 'msg.payload' : `The file "${basename(filename)}"`;
+
+/** Anything can be read as raw samples, so what plainly is none must be refused before it passes for silence. */
+export function checkIsAudio(start: Uint8Array, filename: string | undefined, { encoding }: RawFormat): void {
+  if (start.length === 0) throw new Error(`${subjectOf(filename)} is empty: it holds no audio`);
+  // Quiet G.711 is full of letters.
+  if (!encoding.endsWith('law') && isText(start)) throw new Error(`${subjectOf(filename)} is text; send ${READABLE}`);
+}
+
+/** A warning, if nothing but the default says what format a file has. */
+export function guessedFormat(start: Uint8Array, filename: string, raw: RawFormat): string | undefined {
+  if (startsWithWavHeader(start) || !isSameFormat(raw, TELEPHONE) || rawFormatNamed(extensionOf(filename), raw))
+    return undefined;
+  return `${subjectOf(filename)} has no header, and its name does not give its format, so it is read as raw 8 kHz 16-bit samples`;
 }

@@ -111,7 +111,7 @@ export function unpackerFor(start: Uint8Array, extension: string): Unpacker | un
   if (container === 'pcap') return readCapture;
   const seems = demuxerOf(start) ?? (container ? undefined : BY_EXTENSION.get(extension));
   if (container && !seems) {
-    throw new Error(`msg.payload is a file of type ${container}; ${CURES[container] ?? `send ${READABLE}`}`);
+    throw new Error(`This is a file of type ${container}; ${CURES[container] ?? `send ${READABLE}`}`);
   }
   return (
     seems &&

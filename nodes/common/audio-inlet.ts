@@ -1,15 +1,14 @@
 import { type Stats, statSync } from 'node:fs';
 import path from 'node:path';
-import { hasFormatHints, isSameFormat, type RawFormat, rawFormatOf, TELEPHONE } from '../../lib/audio/raw-format';
-import { isText } from '../../lib/audio/sniff';
+import { hasFormatHints, type RawFormat, rawFormatOf, TELEPHONE } from '../../lib/audio/raw-format';
 import { startsWithWavHeader } from '../../lib/audio/wav';
 import { AudioInput, type Format, type Piece } from '../../lib/engine/input';
 import { LIMITS, MEGABYTE } from '../../lib/engine/limits';
 import type { Chunk, Line, LineOptions } from '../../lib/engine/line';
 import type { Stream } from '../../lib/engine/stream';
-import { extensionOf, rawFormatNamed } from '../../lib/recordings/names';
+import { checkIsAudio, extensionOf, guessedFormat, rawFormatNamed } from '../../lib/recordings/names';
 import type { Unpacker } from '../../lib/recordings/recording';
-import { READABLE, unpackerFor } from '../../lib/recordings/unpack';
+import { unpackerFor } from '../../lib/recordings/unpack';
 import { bytesOf, eventOf, hasAudio, mistakeIn } from './audio-message';
 import { asError } from './describe';
 import { FilePieces, partsOf } from './file-pieces';
@@ -157,25 +156,13 @@ export class AudioInlet {
     this.input.push(piece);
   }
 
-  /** Anything can be read as raw samples, so what plainly is none must be refused before it passes for silence. */
   private checkStart(msg: Message, { name, bytes, format, event, kind, unpacker }: Piece<Message>): void {
     const filename = filenameOf(msg);
-    const subject = filename === undefined ? 'msg.payload' : `The file "${path.basename(filename)}"`;
-    if (bytes.length === 0) {
-      const closesStream = kind !== 'file' && this.begun.has(name) && (filename === undefined || isSet(msg.complete));
-      if (hasAudio(msg) && !event && !closesStream) throw new Error(`${subject} is empty: it holds no audio`);
-      return;
-    }
-    if (unpacker || startsWithWavHeader(bytes)) return;
-    // Quiet G.711 is full of letters.
-    if (!format.raw.encoding.endsWith('law') && isText(bytes)) throw new Error(`${subject} is text; send ${READABLE}`);
-    const isGuess =
-      isSameFormat(format.raw, TELEPHONE) && !hasFormatHints(msg) && !rawFormatNamed(extensionIn(msg), TELEPHONE);
-    if (filename !== undefined && isGuess) {
-      this.host.node.warn(
-        `${subject} has no header, and its name does not give its format, so it is read as raw 8 kHz 16-bit samples`,
-      );
-    }
+    const closesStream = kind !== 'file' && this.begun.has(name) && (filename === undefined || isSet(msg.complete));
+    if (unpacker || (bytes.length === 0 && (closesStream || event || !hasAudio(msg)))) return;
+    checkIsAudio(bytes, filename, format.raw);
+    const warning = filename !== undefined && !hasFormatHints(msg) && guessedFormat(bytes, filename, format.raw);
+    if (warning) this.host.node.warn(warning);
   }
 
   /** A header wins over the message's properties, they over the file's name, and that over the settings. */

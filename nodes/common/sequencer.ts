@@ -25,6 +25,7 @@ export function sendResult(host: Host, msg: Message, result: Result): void {
   const { number, name } = result.facts?.call ?? {};
   const said = [number, name].filter(Boolean).join(' ') || reading.digits;
   if (error) status.say('yellow', 'ring', `common.status.${error.code}`);
+  else if (result.summary) status.quote(result.summary.isGood ? 'green' : 'yellow', 'dot', result.summary.text);
   else if (said) status.quote('green', 'dot', said);
   else if (reading.level !== undefined) status.quote('green', 'dot', `${Math.round(reading.level)} dB`);
   else if (end > start) status.quote('green', 'dot', `${Math.round(toMs(end - start))} ms`);

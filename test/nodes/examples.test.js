@@ -159,6 +159,41 @@ describe('the examples', () => {
     }
   });
 
+  it('27 passes a call that is on time, and fails one that is early', async () => {
+    for (const [inject, [pass, value]] of Object.entries({ go: [true, 800], early: [false, 300] })) {
+      const { calls } = await click('27', { inject });
+      calls.should.match([{ pass, call: { number: '5550123' } }]).and.have.length(1);
+      calls[0].checks
+        .find(({ name }) => name === 'T5')
+        .should.match({ pass, value: (ms) => Math.abs(ms - value) <= 2 });
+    }
+  });
+
+  for (const [number, protocol] of Object.entries({
+    '02': 'between-rings',
+    '03': 'dtas',
+    '04': 'ring-pulse',
+    '05': 'reversal-dtas',
+    '06': 'call-waiting',
+    '07': 'dtmf',
+    '08': 'r15',
+    '09': 'ntt',
+    10: 'reversal',
+    11: 'dtas',
+    12: 'reversal',
+    14: 'call-waiting',
+    25: 'dtmf',
+    26: 'between-rings',
+  })) {
+    it(`${number} sends what the analyser passes as ${protocol}`, async () => {
+      const edit = (node, add) => node('line').wires[1].push(add('analyser', { type: 'cid-analyser' }, 'report'));
+      const reports = (await click(number, { edit })).at('report').map(({ payload }) => payload);
+      reports
+        .map((report) => [report.protocol, report.checks.filter(({ pass }) => pass === false), 'call' in report])
+        .should.eql([[protocol, [], true]]);
+    });
+  }
+
   it('07 delivers a DTMF number', async () => {
     const { at, calls } = await click('07');
     calls.should.eql([{ type: 'call', format: 'DTMF', number: '5550123' }]);

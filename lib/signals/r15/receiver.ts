@@ -1,7 +1,7 @@
 import { Framer } from '../../dsp/framer';
 import { ToneFilter } from '../../dsp/tone-filter';
 import { frameFromR15 } from '../../messages/r15';
-import type { Detector, Report } from '../detector';
+import type { Detector, Failure, Report } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { Packet } from './packet';
 import { type HeardSymbol, type R15Limits, SymbolFinder } from './symbol-finder';
@@ -13,10 +13,13 @@ export const R15_DEFAULTS: R15Limits = { level: -45, spurious: -5 };
 const LONGEST_SILENCE = 4 * SYMBOL_SAMPLES;
 /** Fewer symbols may be stray sounds, whose beat must not shut the real packet out. */
 const SYMBOLS_FOR_BEAT = 3;
+/** So many on one beat are no chance. */
+const SYMBOLS_FOR_PACKET = 6;
+const DOUBTFUL: Failure = { code: 'MALFORMED', message: 'The R1.5 packet is too short or too damaged to be trusted' };
 
 /**
  * Receives R1.5 gapless packets. It answers once it has heard every symbol twice, or at the end of a shorter packet
- * that had ten clear symbols in a row. A doubtful packet gives no finding.
+ * that had ten clear symbols in a row. A doubtful packet gives no finding. With `whole`, every packet is reported at its end, a doubtful one as a failure.
  */
 export class R15Receiver implements Detector {
   private readonly framer = new Framer(WINDOW, HOP, () => this.hop());
@@ -24,11 +27,17 @@ export class R15Receiver implements Detector {
   private readonly finder: SymbolFinder;
   private packet: Packet | undefined;
   private isReported = false;
+  private readonly whole: boolean;
 
   constructor(
     private readonly report: Report,
-    { level = R15_DEFAULTS.level, spurious = R15_DEFAULTS.spurious }: Partial<R15Limits> = {},
+    {
+      level = R15_DEFAULTS.level,
+      spurious = R15_DEFAULTS.spurious,
+      whole = false,
+    }: Partial<R15Limits> & { whole?: boolean } = {},
   ) {
+    this.whole = whole;
     this.finder = new SymbolFinder((symbol) => this.heard(symbol), { level, spurious });
   }
 
@@ -50,23 +59,25 @@ export class R15Receiver implements Detector {
 
   private heard(symbol: HeardSymbol): void {
     const { packet } = this;
-    if (packet?.add(symbol)) this.deliver(packet, packet.confirmedCycle());
-    else if (!packet || packet.count < SYMBOLS_FOR_BEAT) this.packet = new Packet(symbol);
+    if (packet?.add(symbol)) {
+      if (!this.whole) this.deliver(packet, packet.confirmedCycle());
+    } else if (!packet || packet.count < SYMBOLS_FOR_BEAT) this.packet = new Packet(symbol);
   }
 
   private endPacket(): void {
-    if (this.packet) this.deliver(this.packet, this.packet.shortCycle());
+    if (this.packet) this.deliver(this.packet, this.packet.confirmedCycle() ?? this.packet.shortCycle());
     this.packet = undefined;
     this.isReported = false;
   }
 
-  private deliver({ first, last, amplitude }: Packet, cycle: string | undefined): void {
+  private deliver({ first, last, amplitude, count }: Packet, cycle: string | undefined): void {
     const frame = cycle && !this.isReported && frameFromR15(cycle);
-    if (!frame) return;
+    if (!frame && !(this.whole && count >= SYMBOLS_FOR_PACKET)) return;
     this.isReported = true;
     const { position } = this.framer;
     const start = Math.max(0, first - SYMBOL_SAMPLES / 2);
     const end = Math.min(position, last + SYMBOL_SAMPLES / 2);
-    this.report({ frame, format: 'R15', digits: cycle, level: toTenths(toLevel(amplitude)), start, end, position });
+    const content = frame ? { frame, digits: cycle } : { error: DOUBTFUL };
+    this.report({ ...content, format: 'R15', level: toTenths(toLevel(amplitude)), start, end, position });
   }
 }

@@ -1,0 +1,45 @@
+// What a standard forbids in a message that arrived whole.
+import type { Call } from '../messages/call';
+import { hexByte, MESSAGE_TYPE, splitParameters } from '../messages/frame';
+import type { Standard } from './report';
+
+const TELCORDIA_NAME = 15;
+const LEAST_BODY = 3;
+const OPERATOR = { firstCode: 0xe1, extension: 0xe0 };
+const CONTRADICTIONS = [
+  [0x02, 0x04],
+  [0x07, 0x08],
+];
+/** By message type, the parameters of which ETSI asks for one. A call may bring only its name. */
+const MANDATORY: Record<number, number[] | undefined> = {
+  [MESSAGE_TYPE.call]: [0x02, 0x04, 0x07, 0x08],
+  [MESSAGE_TYPE.messageWaiting]: [0x0b],
+  [MESSAGE_TYPE.adviceOfCharge]: [0x20],
+  [MESSAGE_TYPE.shortMessage]: [0x50],
+};
+
+export function faultsOf(frame: Buffer, call: Partial<Call>, standard: Standard): string[] {
+  const faults = [...(call.warnings ?? [])];
+  const isEtsi = standard !== 'telcordia';
+  if (!isEtsi && (call.name?.length ?? 0) > TELCORDIA_NAME)
+    faults.push(`the name has over ${TELCORDIA_NAME} characters`);
+  if (call.format === 'SDMF') return isEtsi ? [...faults, 'SDMF is not an ETSI format'] : faults;
+
+  const { parameters } = splitParameters(frame.subarray(2, -1));
+  const has = (code: number): boolean => parameters.some((parameter) => parameter.code === code);
+  const list = (codes: number[], word: string): string => codes.map(hexByte).join(` ${word} `);
+  for (const codes of CONTRADICTIONS.filter((pair) => pair.every(has)))
+    faults.push(`it has both parameters ${list(codes, 'and')}`);
+  if (!isEtsi) return faults;
+  const twice = parameters.find(({ code, bytes }) =>
+    parameters.some((other) => other.code === code && !other.bytes.equals(bytes)),
+  );
+  const mandatory = MANDATORY[frame[0]];
+  if (twice) faults.push(`it has parameter ${hexByte(twice.code)} with two values`);
+  if (mandatory && !mandatory.some(has)) faults.push(`it lacks parameter ${list(mandatory, 'or')}`);
+  if (frame[1] < LEAST_BODY) faults.push(`its body has under ${LEAST_BODY} bytes`);
+  if (parameters.some(({ code }) => code >= OPERATOR.firstCode) && !has(OPERATOR.extension)) {
+    faults.push("it has an operator's parameter without parameter E0");
+  }
+  return faults;
+}

@@ -1,0 +1,58 @@
+// The signals of one call, held against a standard.
+import { parseFrame } from '../messages/parse';
+import { toTenths } from '../signals/levels';
+import { attemptOf, standardOf } from './attempt';
+import { faultsOf } from './content';
+import { LIMITS, type Limit } from './limits';
+import { type Measure, measuresOf } from './measures';
+import type { Check, Report, Signal, Standard } from './report';
+
+const UNMEASURED = 'The signal is too damaged or too noisy to measure this';
+
+/** A value fails only beyond its limit and the accuracy of the measurement. */
+function checkOf(
+  { name, or, unjudged, source, ...limit }: Limit,
+  { value, accuracy, note, ...measure }: Measure,
+): Check {
+  const isNearerOther = or && value !== undefined && limit.min !== undefined && value < (or[1] + limit.min) / 2;
+  const { min, max } = isNearerOther ? { min: or[0], max: or[1] } : limit;
+  const isJudged = value !== undefined && !unjudged;
+  const check = {
+    name,
+    ...measure,
+    value: value && toTenths(value),
+    min: min && toTenths(min),
+    max: max && toTenths(max),
+    pass: isJudged ? value >= (min ?? -Infinity) - accuracy && value <= (max ?? Infinity) + accuracy : undefined,
+    note: unjudged ?? (isJudged ? note : UNMEASURED),
+    source,
+  };
+  return Object.fromEntries(Object.entries(check).filter(([, part]) => part !== undefined)) as unknown as Check;
+}
+
+export function judge(heard: Signal[], chosen: Standard | 'auto'): Report {
+  const attempt = attemptOf(heard);
+  const { protocol, data } = attempt;
+  const standard = chosen === 'auto' ? standardOf(attempt) : chosen;
+  const frame = data?.frame && !data.error ? Buffer.from(data.frame, 'hex') : undefined;
+  const region = standard === 'telcordia' ? standard : 'etsi';
+  const parsed = frame && parseFrame(frame, { region, modulation: data?.modulation, format: data?.format });
+  if (data && parsed?.error) data.error = parsed.error;
+  const call = parsed?.error ? undefined : parsed?.call;
+  const isFrame = call?.format === 'SDMF' || call?.format === 'MDMF';
+  const measures = measuresOf(attempt, frame && isFrame ? faultsOf(frame, call, standard) : undefined);
+  const checks = LIMITS[standard].flatMap((limit) => {
+    const measure = measures[limit.name];
+    return measure && (limit.only?.includes(protocol) ?? true) ? checkOf(limit, measure) : [];
+  });
+  return {
+    standard,
+    protocol,
+    pass: checks.every(({ pass }) => pass !== false),
+    start: heard[0].start,
+    end: Math.max(...heard.map(({ end }) => end)),
+    ...(call && { call }),
+    signals: heard,
+    checks: checks.sort((a, b) => (a.start ?? 0) - (b.start ?? 0)),
+  };
+}

@@ -1,0 +1,118 @@
+// Makes one list of signals out of what several detectors say of the same stretch of the line.
+import { median } from '../dsp/statistics';
+import { HIGH_HERTZ, LOW_HERTZ } from '../signals/dtas/tones';
+import { COLUMNS, KEYS, ROWS } from '../signals/dtmf/keypad';
+import { toTenths } from '../signals/levels';
+import { isData } from './attempt';
+import { nearest } from './measures';
+import type { Interval, Signal, Tone } from './report';
+
+/** A pair this far off tune is still named for what it was meant to be. Rows are 10% apart. */
+const MOST_DETUNING = 0.04;
+/** ms. Keys further apart are two strings, and a key later than that after an alert tone does not acknowledge it. */
+const LONGEST_PAUSE = 1000;
+const LATEST_ACK = 500;
+/** ms. A ring clicks as it starts and stops, which is no reversal. */
+const RING_CLICK = 60;
+
+const overlap = (a: Interval, b: Interval): number => Math.min(a.end, b.end) - Math.max(a.start, b.start);
+const covers = (outer: Interval, inner: Interval): boolean => overlap(outer, inner) > (inner.end - inner.start) / 2;
+const isAmong = (hertz: number, tones: number[]): boolean =>
+  Math.abs(hertz / nearest(hertz, tones) - 1) <= MOST_DETUNING;
+
+export function keyOf({ hertz: [low, high] }: Tone): string | undefined {
+  if (!isAmong(low, ROWS) || !isAmong(high, COLUMNS)) return undefined;
+  return KEYS[4 * ROWS.indexOf(nearest(low, ROWS)) + COLUMNS.indexOf(nearest(high, COLUMNS))];
+}
+
+export const isDtas = ({ hertz: [low, high] }: Tone): boolean =>
+  isAmong(low, [LOW_HERTZ]) && isAmong(high, [HIGH_HERTZ]);
+
+/** The keys of a string that the receiver has read are measured only if they are all there. */
+function withKeys(string: Signal, tones: Tone[]): Signal {
+  const keys = tones.filter((tone) => covers(string, tone) && keyOf(tone));
+  if (keys.map(keyOf).join('') !== string.digits) return string;
+  return { ...string, keys, start: keys[0].start, end: keys[keys.length - 1].end };
+}
+
+function stringsOf(keys: Tone[], alerts: Signal[]): Signal[] {
+  const strings: Tone[][] = [];
+  for (const key of keys) {
+    const string = strings.at(-1);
+    if (string && key.start - string[string.length - 1].end <= LONGEST_PAUSE) string.push(key);
+    else strings.push([key]);
+  }
+  return strings.map((string): Signal => {
+    const digits = string.map(keyOf).join('');
+    const [first, last] = [string[0], string[string.length - 1]];
+    const isAck =
+      /^[A-D]$/.test(digits) && alerts.some(({ start, end }) => first.start > start && first.start < end + LATEST_ACK);
+    if (isAck) return { kind: 'ack', digits, ...first };
+    const level = toTenths(median(string.map((key) => key.level)));
+    const signal: Signal = { kind: 'dtmf', start: first.start, end: last.end, digits, level, keys: string };
+    // Phones have no letters, so this was meant as a message.
+    const isMessage = /^[ABD].*[\d#C]/.test(digits);
+    return isMessage
+      ? { ...signal, error: { code: 'MALFORMED', message: 'The receiver does not take these keys for a number' } }
+      : signal;
+  });
+}
+
+/** `heard` comes from the detectors that know a signal, and `tones` from the one that knows none. */
+export function labelled(heard: Signal[], tones: Tone[]): Signal[] {
+  const read = heard.filter((signal) => isData(signal) && !signal.error);
+  // R1.5's symbols pass for DTMF keys, and the other way round.
+  const data = heard
+    .filter((signal) => isData(signal) && !(signal.error && read.some((other) => covers(other, signal))))
+    .filter(
+      (signal, _, all) =>
+        !(signal.kind === 'r15' && signal.error && all.some((other) => other.kind !== 'r15' && covers(other, signal))),
+    );
+  const bursts = data.filter(({ kind }) => kind !== 'dtmf');
+  const free = tones.filter((tone) => !bursts.some((burst) => covers(burst, tone)));
+  const clear = free.filter(isDtas).map((tone): Signal => ({ kind: 'dtas', ...tone }));
+  const alerts = [
+    ...clear,
+    ...heard.filter((signal) => signal.kind === 'dtas' && !clear.some((tone) => overlap(tone, signal) > 0)),
+  ];
+  const numbers = data.filter(({ kind }) => kind === 'dtmf').map((string) => withKeys(string, free));
+  const others = free.filter((tone) => !isDtas(tone) && !numbers.some((string) => covers(string, tone)));
+  const rings = heard.filter(({ kind }) => kind === 'ring');
+  const isClick = ({ kind, start }: Signal): boolean =>
+    kind === 'reversal' &&
+    (rings.some((ring) => start > ring.start - RING_CLICK && start < ring.end + RING_CLICK) ||
+      data.some((burst) => start > burst.start && start < burst.end));
+  const changes = heard.filter((signal) => !isData(signal) && signal.kind !== 'dtas' && !isClick(signal));
+  const steady = others
+    .filter((tone) => !keyOf(tone) && !rings.some((ring) => covers(ring, tone)))
+    .map((tone): Signal => ({ kind: 'tone', ...tone }));
+  return [...changes, ...alerts, ...bursts, ...numbers, ...stringsOf(others.filter(keyOf), alerts), ...steady].sort(
+    (a, b) => a.start - b.start,
+  );
+}
+
+/** ms of nothing after which an attempt is over. The slowest cadence has 5 s between rings. */
+export const GAP = { usual: 3000, afterRing: 5500 };
+
+/** Parts signals into attempts, with one message each at most. */
+export function attemptsOf(signals: Signal[]): Signal[][] {
+  const attempts: Signal[][] = [];
+  const gapBefore = (attempt: Signal[], at: number): number =>
+    attempt[at].start - Math.max(...attempt.slice(0, at).map(({ end }) => end));
+  for (const signal of signals) {
+    const attempt = attempts.at(-1) ?? [];
+    const message = attempt.findIndex(isData);
+    const isRinging = signal.kind === 'ring' || attempt.at(-1)?.kind === 'ring';
+    attempt.push(signal);
+    let cut =
+      gapBefore(attempt, attempt.length - 1) > GAP[isRinging ? 'afterRing' : 'usual'] ? attempt.length - 1 : undefined;
+    // What alerts for a second message begins after the longest silence since the first.
+    if (message >= 0 && isData(signal)) {
+      cut ??= [...attempt.keys()]
+        .slice(message + 1)
+        .reduce((best, at) => (gapBefore(attempt, at) >= gapBefore(attempt, best) - 100 ? at : best));
+    }
+    if (cut !== undefined) attempts.push(attempt.splice(cut));
+  }
+  return attempts;
+}

@@ -1,0 +1,206 @@
+// Each thing that a limit is set on, taken from the signals of one call.
+import { COLUMNS, ROWS } from '../signals/dtmf/keypad';
+import type { Attempt } from './attempt';
+import type { Interval, Signal, Tone } from './report';
+
+export interface Measure extends Interval {
+  title: string;
+  unit: string;
+  /** Absent if it could not be measured. */
+  value?: number;
+  accuracy: number;
+  note?: string;
+}
+
+/** At 25 dB SNR. */
+export const ACCURACY = { edge: 2, ringEdge: 25, hertz: 3, baud: 3, bits: 2, twist: 0.5, level: 1 };
+/** ms after its start at which an exchange recognises an acknowledgement: T11. */
+const RECOGNITION = { least: 40, most: 55 };
+
+export const nearest = (hertz: number, tones: number[]): number =>
+  tones.reduce((best, tone) => (Math.abs(tone - hertz) < Math.abs(best - hertz) ? tone : best));
+
+type Edge = [Signal | undefined, 'start' | 'end'];
+
+function between(title: string, [first, from]: Edge, [second, to]: Edge): Measure | undefined {
+  if (!first || !second) return undefined;
+  const accuracy = first.kind === 'ring' || second.kind === 'ring' ? ACCURACY.ringEdge : ACCURACY.edge;
+  return { title, unit: 'ms', accuracy, value: second[to] - first[from], start: first[from], end: second[to] };
+}
+
+const lengthOf = (title: string, signal: Signal | undefined): Measure | undefined =>
+  between(title, [signal, 'start'], [signal, 'end']);
+
+/** Makes the measures of one signal. */
+const measurer =
+  (signal: Interval | undefined) =>
+  (title: string, value: number | undefined, unit: string, accuracy: number): Measure | undefined =>
+    signal && { title, value, unit, accuracy, start: signal.start, end: signal.end };
+
+function timers({
+  protocol,
+  data,
+  ring,
+  nextRing,
+  reversal,
+  restored,
+  sas,
+  dtas,
+  ack,
+}: Attempt): Record<string, Measure | undefined> {
+  const fsk = data?.kind === 'fsk' ? data : undefined;
+  const [fskStart, fskEnd]: Edge[] = [
+    [fsk, 'start'],
+    [fsk, 'end'],
+  ];
+  const toneToData = between('From the alert tone to the data', [dtas, 'end'], fskStart);
+  const ringToData = between('From the ring to the data', [ring, 'end'], fskStart);
+  const dataToRing = between('From the data to the ring', fskEnd, [nextRing, 'start']);
+  const ackDelay = between('From the alert tone to its acknowledgement', [dtas, 'end'], [ack, 'start']);
+  const sinceAck = between("From the acknowledgement's recognition to the data", [ack, 'start'], fskStart);
+  const { least, most } = RECOGNITION;
+  return {
+    T0: between('From the reversal to the alert tone', [reversal, 'start'], [dtas, 'start']),
+    T1: toneToData,
+    T2: dataToRing,
+    T3: ringToData,
+    T4: toneToData,
+    T5: ringToData,
+    T6: dataToRing,
+    T7: between('From the reversal to the data', [reversal, 'start'], fskStart),
+    T8: nextRing ? undefined : between('From the data until the line is restored', fskEnd, [restored, 'start']),
+    T10: between('From the waiting beep to the alert tone', [sas, 'end'], [dtas, 'start']),
+    T12: sinceAck && {
+      ...sinceAck,
+      value: sinceAck.end - sinceAck.start - (least + most) / 2,
+      accuracy: sinceAck.accuracy + (most - least) / 2,
+    },
+    T13: measurer(fsk)('From the data until speech is restored', undefined, 'ms', 0),
+    T14: ackDelay && {
+      ...ackDelay,
+      title: 'From the alert tone until its acknowledgement can be recognised',
+      value: ackDelay.end - ackDelay.start + least,
+    },
+    ringPulse: protocol === 'ring-pulse' ? lengthOf('The ring pulse', ring) : undefined,
+    ackDelay,
+    ackLength: lengthOf('The acknowledgement', ack),
+    ackToFsk: between('From the acknowledgement to the data', [ack, 'end'], fskStart),
+  };
+}
+
+function fskMeasures({ data, protocol }: Attempt): Record<string, Measure | undefined> {
+  // None of the three standards is Japan's.
+  if (data?.kind !== 'fsk' || protocol === 'ntt') return {};
+  const { hertz, baud, bits, twist, level } = ACCURACY;
+  const of = measurer(data);
+  const bit = 1000 / (data.baud ?? 1200);
+  const seizureEnd = data.start + (data.seizure ?? 0) * bit;
+  const within = (start: number, end: number): typeof of => (data.marks === undefined ? of : measurer({ start, end }));
+  return {
+    seizure: within(data.start, seizureEnd)('The channel seizure', data.seizure, 'bits', bits),
+    marks: within(seizureEnd, seizureEnd + (data.marks ?? 0) * bit)('The marks', data.marks, 'bits', bits),
+    trailingMarks: within(data.end - (data.trailingMarks ?? 0) * bit, data.end)(
+      'Marks after the checksum',
+      data.trailingMarks,
+      'bits',
+      bits,
+    ),
+    longestPause: of('Marks between two bytes', data.longestPause, 'bits', bits),
+    markHertz: of('The mark tone', data.markHertz, 'Hz', hertz),
+    spaceHertz: of('The space tone', data.spaceHertz, 'Hz', hertz),
+    baud: of('The bit rate', data.marks === undefined ? undefined : data.baud, 'baud', baud),
+    twist: of('Mark over space', data.error ? undefined : data.twist, 'dB', twist),
+    level: of('The level of the data', data.level, 'dB', level),
+    dropOuts: measurer(data.dropOuts?.[0] ?? data)('Breaks in the signal', data.dropOuts?.length ?? 0, '', 0),
+  };
+}
+
+function toneMeasures({ data, dtas, request }: Attempt): Record<string, Measure | undefined> {
+  const { hertz, twist, level } = ACCURACY;
+  const of = measurer(dtas);
+  const overFsk =
+    data?.kind === 'fsk' && data.level !== undefined && dtas?.level !== undefined ? dtas.level - data.level : undefined;
+  const length = lengthOf('The alert tone', dtas);
+  return {
+    // Under speech it is found, but not measured.
+    dtasLength: length && { ...length, value: dtas?.hertz && length.value },
+    dtasLowHertz: of("The alert's low tone", dtas?.hertz?.[0], 'Hz', hertz),
+    dtasHighHertz: of("The alert's high tone", dtas?.hertz?.[1], 'Hz', hertz),
+    dtasTwist: of("The alert's high tone over its low", dtas?.hertz && dtas.twist, 'dB', twist),
+    dtasOverFsk: data && of('The alert tone over the data', overFsk, 'dB', level),
+    requestHertz: measurer(request)('The request tone', request?.hertz?.[0], 'Hz', hertz),
+  };
+}
+
+/** Each is that of the key that is worst in it. */
+function dtmfMeasures({ data }: Attempt): Record<string, Measure | undefined> {
+  if (data?.kind !== 'dtmf') return {};
+  const keys = data.keys ?? [];
+  const pauses = keys.slice(1).map((key, at) => ({ start: keys[at].end, end: key.start }));
+  function worst<Part extends Interval>(
+    title: string,
+    unit: string,
+    accuracy: number,
+    parts: Part[],
+    value: (part: Part) => number,
+    fault: (value: number) => number,
+  ): Measure | undefined {
+    const [part] = parts.toSorted((a, b) => fault(value(b)) - fault(value(a)));
+    return measurer(part ?? data)(title, part && value(part), unit, accuracy);
+  }
+  const length = ({ start, end }: Interval): number => end - start;
+  const detuning = ({ hertz: [low, high] }: Tone): number =>
+    [low / nearest(low, ROWS), high / nearest(high, COLUMNS)]
+      .map((ratio) => 100 * (ratio - 1))
+      .sort((a, b) => Math.abs(b) - Math.abs(a))[0];
+  return {
+    dtmfTone: worst('The shortest key', 'ms', ACCURACY.edge, keys, length, (ms) => -ms),
+    dtmfPause: worst('The shortest pause', 'ms', ACCURACY.edge, pauses, length, (ms) => -ms),
+    dtmfDetuning: worst(
+      'The tone furthest off tune',
+      '%',
+      (100 * ACCURACY.hertz) / COLUMNS[0],
+      keys,
+      detuning,
+      Math.abs,
+    ),
+    dtmfTwist: worst(
+      'The high tone over the low',
+      'dB',
+      ACCURACY.twist,
+      keys,
+      (key) => key.twist ?? 0,
+      (dB) => Math.abs(dB - 2.5),
+    ),
+    dtmfLevel: measurer(data)('The level of the keys', data.level, 'dB', ACCURACY.level),
+  };
+}
+
+/** `faults` are those of the message's content, if it was read. */
+export function measuresOf(attempt: Attempt, faults: string[] | undefined): Record<string, Measure | undefined> {
+  const { data, dtas, ack } = attempt;
+  const count = (title: string, signal: Signal | undefined, found: string[]): Measure | undefined =>
+    signal && {
+      title,
+      unit: '',
+      accuracy: 0,
+      value: found.length,
+      note: found.join('; ') || undefined,
+      start: signal.start,
+      end: signal.end,
+    };
+  // An alert tone that was not acknowledged in a call is rightly followed by nothing.
+  const isOwed = !data && dtas && (attempt.protocol !== 'call-waiting' || ack);
+  return {
+    ...timers(attempt),
+    ...fskMeasures(attempt),
+    ...toneMeasures(attempt),
+    ...dtmfMeasures(attempt),
+    message: count(
+      'Messages that could not be read',
+      data ?? (isOwed ? dtas : undefined),
+      data ? (data.error ? [data.error.message] : []) : ['No data followed the alert tone'],
+    ),
+    content: faults && count("Faults in the message's content", data, faults),
+  };
+}

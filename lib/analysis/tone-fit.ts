@@ -1,0 +1,100 @@
+// Measures a steady tone or pair, and places its edges by where the fitted sines stop explaining the line.
+import { bandPass, filter } from '../dsp/fir';
+import { radiansPerSample, toSamples } from '../dsp/rate';
+import { findSine, fitSine, meanSquare, type Sine, subtractSine } from '../dsp/sine-fit';
+import { toLevel } from '../signals/levels';
+
+/** Takes out hum and the rest of a ring. */
+const TAPS = bandPass(200, 3950, 48);
+/** Hz around a glance's peak in which its tone lies; a second tone may hide in the same peak. */
+const REACH = { own: 70, hidden: 160 };
+/** Enough to tell any frequency to a fraction of a hertz, and two tones 25 Hz apart. */
+const LONGEST_FIT = toSamples(120);
+/** Of the tones' power: all else. A lone tone must be purer, as a voice often has one strong harmonic. */
+const MOST_REST = { pair: 0.04, lone: 0.015 };
+/** In amplitude: a second tone this weak is only a harmonic or an echo. */
+const LEAST_TWIN = 0.15;
+/** How far outside the stretch an edge is looked for, and over how much inside it the sines' phases are taken. */
+export const EDGE_REACH = toSamples(40);
+
+/** Places are in samples. */
+export interface Fitted {
+  start: number;
+  end: number;
+  hertz: number[];
+  levels: number[];
+}
+
+export const withoutHum = (samples: Int16Array): Float64Array => filter(samples, TAPS);
+
+function strongestNear(samples: Float64Array, centres: number[], reach: number): Sine {
+  const sines = centres.map((hertz) => findSine(samples, Math.max(200, hertz - reach), Math.min(3900, hertz + reach)));
+  return sines.sort((a, b) => b.amplitude - a.amplitude)[0];
+}
+
+/** Fits each sine again without the others. `rest` has had them all taken out, and has again afterwards. */
+function refit(rest: Float64Array, sines: Sine[], fitOne: (rest: Float64Array, hertz: number) => Sine): void {
+  for (const [index, sine] of [...sines.entries(), ...sines.entries()].map(([at]) => [at, sines[at].hertz])) {
+    subtractSine(rest, { ...sines[index], amplitude: -sines[index].amplitude });
+    sines[index] = fitOne(rest, sine);
+    subtractSine(rest, sines[index]);
+  }
+}
+
+/** The one or two sines that a stretch consists of, lowest first. */
+function sinesIn(stretch: Float64Array, peaks: number[]): Sine[] | undefined {
+  const rest = stretch.slice();
+  const whole = meanSquare(rest);
+  const sines = [strongestNear(rest, peaks.slice(0, 1), REACH.own)];
+  subtractSine(rest, sines[0]);
+  if (meanSquare(rest) > (LEAST_TWIN ** 2 * whole) / 2) {
+    const second = strongestNear(rest, [peaks[1] ?? peaks[0]], peaks[1] ? REACH.own : REACH.hidden);
+    if (second.amplitude > LEAST_TWIN * sines[0].amplitude) {
+      subtractSine(rest, second);
+      sines.push(second);
+      refit(rest, sines, (samples, hertz) => findSine(samples, hertz - 10, hertz + 10));
+    }
+  }
+  const isPure = meanSquare(rest) <= MOST_REST[sines.length > 1 ? 'pair' : 'lone'] * whole;
+  return isPure ? sines.sort((a, b) => a.hertz - b.hertz) : undefined;
+}
+
+/** Going from the stretch `from` to `to` outwards by `step`, the place up to which its sines make the best fit. */
+function edgeOf(samples: Float64Array, from: number, to: number, step: 1 | -1, tones: Sine[]): number {
+  const rest = samples.slice(from, to);
+  const sines = tones.map((sine) => ({ ...sine, amplitude: 0 }));
+  refit(rest, sines, fitSine);
+  const middle = (from + to - 1) / 2;
+  let [edge, score, best] = [Math.round(middle), 0, 0];
+  for (let n = edge; n >= 0 && n < samples.length && Math.abs(n - middle) < (to - from) / 2 + EDGE_REACH; n += step) {
+    const model = sines.reduce(
+      (sum, { hertz, amplitude, phase }) => sum + amplitude * Math.cos(phase + radiansPerSample(hertz) * (n - middle)),
+      0,
+    );
+    score += model * (2 * samples[n] - model);
+    if (score > best) [edge, best] = [n, score];
+  }
+  return step > 0 ? edge + 1 : edge;
+}
+
+/** `samples` reach beyond both ends of the stretch `from` to `to`, in which the glances saw these peaks. */
+export function fitTone(samples: Float64Array, from: number, to: number, peaks: number[]): Fitted | undefined {
+  const fitIn = (start: number, end: number): Sine[] | undefined => {
+    const spare = Math.max(0, end - start - LONGEST_FIT) / 2;
+    return sinesIn(samples.subarray(Math.round(start + spare), Math.round(end - spare)), peaks);
+  };
+  const rough = fitIn(from, to);
+  if (!rough) return undefined;
+  const inside = Math.min(EDGE_REACH, to - from);
+  const start = edgeOf(samples, from, from + inside, -1, rough);
+  const end = edgeOf(samples, to - inside, to, 1, rough);
+  const ramp = toSamples(2);
+  const sines =
+    (end - start > to - from + 2 * ramp && to - from < LONGEST_FIT && fitIn(start + ramp, end - ramp)) || rough;
+  return {
+    start,
+    end,
+    hertz: sines.map(({ hertz }) => hertz),
+    levels: sines.map(({ amplitude }) => toLevel(amplitude)),
+  };
+}

@@ -1,0 +1,63 @@
+// A whole file to 8 kHz samples, with no Node-RED.
+import { AudioDecoder, type DecoderOptions } from '../audio/decoder';
+import { isSameFormat, type RawFormat } from '../audio/raw-format';
+import { isWholeWav } from '../audio/wav';
+import { checkIsAudio, extensionOf, guessedFormat, rawFormatNamed } from './names';
+import type { Excerpt, Reading } from './recording';
+import { unpackerFor } from './unpack';
+
+const SLICE = 32 * 1024;
+
+export interface ReadOptions extends Reading, Pick<DecoderOptions, 'channel'> {
+  filename: string;
+  /** The format of a headerless file, where its name does not give it. */
+  raw: RawFormat;
+}
+
+/** The next samples of one of a file's recordings, which are numbered from 0. A capture's have names too. */
+export interface Heard {
+  recording: number;
+  line?: string;
+  samples: Int16Array;
+}
+
+function* slicesOf(file: Uint8Array, raw: RawFormat): Generator<Excerpt> {
+  for (let at = 0; at < file.length; at += SLICE) yield { raw, bytes: file.subarray(at, at + SLICE) };
+}
+
+/** Work that brings no audio yields no samples, so that the caller can pause. Throws if the file cannot be read. */
+export async function* readRecording(file: Uint8Array, options: ReadOptions): AsyncGenerator<Heard> {
+  const { filename, channel } = options;
+  const extension = extensionOf(filename);
+  const unpacker = unpackerFor(file, extension);
+  const named = rawFormatNamed(extension, options.raw) ?? options.raw;
+  if (!unpacker) {
+    checkIsAudio(file, filename, named);
+    const warning = guessedFormat(file, filename, named);
+    if (warning) options.warn(warning);
+  }
+  const whole = !unpacker && isWholeWav(file);
+  let current: (Excerpt & { raw: RawFormat; recording: number; decoder: AudioDecoder }) | undefined;
+  const heard = (samples: Int16Array = new Int16Array(0)): Heard => ({
+    recording: current?.recording ?? 0,
+    line: current?.line,
+    samples,
+  });
+  for await (const excerpt of unpacker?.(file, options) ?? slicesOf(file, named)) {
+    if (excerpt) {
+      const { raw = named, line, track } = excerpt;
+      const isNext = current !== undefined && (line !== current.line || track !== current.track);
+      if (!current || isNext || !isSameFormat(raw, current.raw)) {
+        if (current) yield heard(current.decoder.flush());
+        current = {
+          ...excerpt,
+          raw,
+          recording: (current?.recording ?? 0) + Number(isNext),
+          decoder: new AudioDecoder({ raw, channel, whole }),
+        };
+      }
+    }
+    yield heard(excerpt && current?.decoder.push(excerpt.bytes));
+  }
+  yield heard(current?.decoder.flush());
+}
