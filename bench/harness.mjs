@@ -20,6 +20,7 @@ const ROUTES = {
   states: chain('states', 'cid-fskdet', 'cid-fsk', 'cid-parse'),
   keys: chain('keys', 'cid-dtmfdet', 'cid-parse'),
   dtas: chain('dtas', 'cid-dtas'),
+  analyser: chain('analyser', 'cid-analyser'),
   bare: [{ id: 'bare', type: 'change', rules: [], wires: [[]] }],
 };
 export const open = (...routes) => start(routes.flatMap((route) => ROUTES[route]));

@@ -1,12 +1,13 @@
 // Compares the built pack, inside a real Node-RED, with spandsp, minimodem and multimon-ng. See docs/performance.md.
 import { spawnSync } from 'node:child_process';
+import { analyser } from './analyser.mjs';
 import { parts } from './harness.mjs';
 import { dtmf, field, lines, mixed, noise, unseen } from './reading.mjs';
 import { speed } from './speed.mjs';
 import { speech } from './talk.mjs';
 import { tones } from './tones.mjs';
 
-const PARTS = { lines, noise, dtmf, field, mixed, unseen, speech, tones, speed };
+const PARTS = { lines, noise, dtmf, field, mixed, unseen, speech, tones, analyser, speed };
 
 if (parts.length > 1 || (parts.length === 1 && !PARTS[parts[0]])) {
   console.error(

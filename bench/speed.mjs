@@ -10,7 +10,7 @@ const TAPE_SECONDS = 600;
 const ROUNDS = 7;
 
 /** The process's CPU seconds for some messages, compiling and garbage collection included, and the calls found. */
-async function timed(play, ...what) {
+export async function timed(play, ...what) {
   const before = process.cpuUsage();
   const { done } = await play(...what);
   const { user, system } = process.cpuUsage(before);
@@ -18,7 +18,7 @@ async function timed(play, ...what) {
 }
 
 /** Each minute has one call, 15 s of talk, and an idle line for the rest. */
-function usualLine(rng, talk) {
+export function usualLine(rng, talk) {
   const minute = (i) =>
     mix(silence(60_000), join(burst(rng).signal, silence(5000), talk.subarray(i * 15 * RATE, (i + 1) * 15 * RATE)));
   return join(...Array.from({ length: TAPE_SECONDS / 60 }, (_, i) => noisy(rng, minute(i), -65)));

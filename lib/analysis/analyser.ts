@@ -4,6 +4,7 @@ import { AlertDetector } from '../signals/alert/detector';
 import { CallerIdReceiver } from '../signals/caller-id-receiver';
 import type { Detector, Finding, LineEventName } from '../signals/detector';
 import { DtasDetector } from '../signals/dtas/detector';
+import { DtmfReceiver } from '../signals/dtmf/receiver';
 import { toTenths } from '../signals/levels';
 import { R15Receiver } from '../signals/r15/receiver';
 import { fitFsk } from './fsk-fit';
@@ -63,6 +64,7 @@ export class Analyser implements Detector {
     const as = (kind: Signal['kind']) => (finding: Finding) => this.add(signalOf(kind, finding));
     this.detectors = [
       new CallerIdReceiver((finding) => (finding.format === 'DTMF' ? as('dtmf')(finding) : this.bursts.push(finding))),
+      new DtmfReceiver((finding) => this.addBare(signalOf('dtmf', finding)), { country: 'bare' }),
       new DtasDetector(as('dtas')),
       new AlertDetector(as('ring')),
       new AlertDetector(as('reversal'), { kind: 'reversal' }),
@@ -152,6 +154,13 @@ export class Analyser implements Detector {
   private add(signal: Signal): void {
     this.heard.push(signal);
     this.extend(signal);
+  }
+
+  /** Digits with no start code are a caller's number only between rings. Anywhere else they were dialled. */
+  private addBare(string: Signal): void {
+    const last = this.heard.findLast(({ kind }) => kind !== 'reversal');
+    const followsRing = last?.kind === 'ring' && string.start - last.end < GAP.usual;
+    if (followsRing && !string.error && !/[A-D]/.test(string.digits ?? '')) this.add(string);
   }
 
   private extend({ start, end }: Interval): void {

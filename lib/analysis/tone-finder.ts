@@ -21,6 +21,11 @@ const FADED = 0.05;
 const MOST_MISSES = 2;
 /** A pair may be a key of 20 ms. A lone tone is told from a voice only by lasting. */
 const SHORTEST = { pair: toSamples(18), lone: toSamples(70) };
+/** 620 Hz. A voice's first two harmonics lie lower, and are a pair for a moment at a time. */
+const LOWEST_KEY_BIN = 10;
+const SHORTEST_BEATING = toSamples(64);
+/** In power, from one glance to the next. Noise 20 dB down does less. */
+const SWELL = 0.08;
 /** Longer tones are reported in pieces, so that their audio need not be kept. */
 export const LONGEST_PIECE = toSamples(4000);
 
@@ -30,6 +35,9 @@ interface Run {
   first: number;
   last: number;
   power: number;
+  /** The power of its last glance, and how many differed from the one before. */
+  lastPower: number;
+  swells: number;
 }
 
 export class ToneFinder {
@@ -60,10 +68,13 @@ export class ToneFinder {
     const isSame = run && bins.length > 0 && bins.every(isNear) && bins.length >= run.bins.length;
     if (run && isSame && this.power > FADED * run.power) {
       run.last = middle;
+      if (Math.abs(this.power - run.lastPower) > SWELL * run.lastPower) run.swells++;
+      run.lastPower = this.power;
       run.power = Math.max(run.power, this.power);
     } else if (run && (middle - run.last > MOST_MISSES * HOP || (bins.length > 0 && !isSame))) this.endRun();
     if (run && this.run && run.last - run.first >= LONGEST_PIECE) this.endRun();
-    if (!this.run && bins.length > 0) this.run = { bins, first: middle, last: middle, power: this.power };
+    if (!this.run && bins.length > 0)
+      this.run = { bins, first: middle, last: middle, power: this.power, lastPower: this.power, swells: 0 };
     while (this.ended.length > 0 && now >= this.ended[0].last + 2 * EDGE_REACH)
       this.fit(this.ended.splice(0, 1)[0], now);
   }
@@ -76,9 +87,15 @@ export class ToneFinder {
   private endRun(): void {
     const { run } = this;
     this.run = undefined;
+    if (!run) return;
+    const length = run.last - run.first;
+    const isBrief = run.bins.length > 1 && run.bins.every((bin) => bin >= LOWEST_KEY_BIN);
     // A glance can see a tone from a hop inside it.
-    if (run && run.last - run.first + WINDOW + 3 * HOP >= SHORTEST[run.bins.length > 1 ? 'pair' : 'lone'])
-      this.ended.push(run);
+    const isLongEnough = isBrief || length + WINDOW + 2 * HOP >= SHORTEST.lone;
+    // Two tones that share a peak beat, and must last for a few beats.
+    const mayBeSteady =
+      run.swells <= 2 + length / HOP / 10 || (length >= SHORTEST_BEATING && run.swells >= length / HOP / 2);
+    if (isLongEnough && mayBeSteady) this.ended.push(run);
   }
 
   private peaksAt(now: number): number[] {

@@ -11,6 +11,7 @@ const MOST_DIGITS = 19;
 /** The dial plan is slow, so it is asked only about numbers longer than this. */
 const USUAL_DIGITS = 13;
 const LONGEST_PATTERN = 64;
+const LONGEST_LINE = 200;
 /** A number that stands by itself among others has this many digits, and a group of one number's has fewer. */
 const WHOLE = /^\+?[\d*?]{7,}$/;
 const problem = (text: string): Entry[] => [{ kind: 'problem', text }];
@@ -34,6 +35,14 @@ function numberEntries(written: string, plan: DialPlan): Entry[] {
   return /^[+0]\d{1,5}$/.test(text) ? [entry, ...problem(`is only the start of a number: write ${text}*`)] : [entry];
 }
 
+/** The one number in a line such as "1. Mum: 020 7946 0111 (home) x22". */
+function withoutLabel(text: string): string {
+  const line = text.replace(/^[1-9]\d?\. +(?=\D*(\d\D*){7})/, '').replace(/(?<=\d) *(x|ext\.?) ?\d{1,5}$/, '');
+  const [, number] =
+    /^(?:[^\d*?+(]*\p{L}[^\d*?+(]*[ :])?([+(]*\d[\d ()./]{5,}\d)(?: [^\d*?]*\p{L}[^\d*?]*)?$/u.exec(line) ?? [];
+  return number ?? line;
+}
+
 function entriesOfItem(item: string, plan: DialPlan): Entry[] {
   const written = item.trim().toLowerCase();
   if (written === '') return [];
@@ -42,8 +51,10 @@ function entriesOfItem(item: string, plan: DialPlan): Entry[] {
   if (reason === 'private') return [{ kind: 'word', text: 'withheld' }];
   if (reason === 'unavailable') return [{ kind: 'word', text: 'unavailable' }];
   if (reason === 'international') return [{ kind: 'pattern', text: '+*' }];
+  if (/^\*{3,}$/.test(written)) return problem('looks like a divider. For every caller, write one *');
   // Dots, a per cent sign and a row of x are other ways to write "and so on".
-  return numberEntries(written.replace(/\p{Pd}|\(0\)/gu, '').replace(/(?<=\d[ .]?)(\.\.+|%|x[x ]*)$/, '*'), plan);
+  const text = written.replace(/\p{Pd}|\(0\)/gu, '').replace(/(?<=\d[ .]?)(\.\.+|%|x[x ]*)$/, '*');
+  return numberEntries(text.length <= LONGEST_LINE && /\p{L}|^\d+\. /u.test(text) ? withoutLabel(text) : text, plan);
 }
 
 /** NFKC turns full-width digits and signs into ASCII. */

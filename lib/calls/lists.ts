@@ -30,7 +30,7 @@ function fits(pattern: string, text: string): boolean {
 export class CallerList {
   private readonly words = new Set<string>();
   private readonly numbers: NumberIndex<true>;
-  private readonly patterns: string[] = [];
+  private patterns: string[] = [];
   private readonly names: string[] = [];
   private readonly problems: string[] = [];
 
@@ -65,12 +65,9 @@ export class CallerList {
     return this.words.size + this.numbers.size + this.patterns.length + this.names.length === 0;
   }
 
-  /** A call that brought neither a number nor a reason is on no list but by name: it may be a friend's, on a noisy line. */
-  has({ number, numberAbsent, name }: Who, isContact: boolean): boolean {
+  /** A call that brought neither a number nor a reason is on no list: it may be a friend's, on a noisy line. */
+  has({ number, numberAbsent }: Who, isContact: boolean): boolean {
     if (isContact && this.hasContacts) return true;
-    // Carriers put their labels on friends too.
-    const label = isContact || !name ? undefined : plainText(name).toLowerCase();
-    if (label && this.names.some((pattern) => fits(pattern, label))) return true;
     if (!number) {
       const word = numberAbsent === 'private' ? 'withheld' : 'unavailable';
       const patterns = numberAbsent === 'international' ? ['*', ABROAD] : ['*'];
@@ -86,6 +83,18 @@ export class CallerList {
     return this.patterns.some((pattern) =>
       pattern === ABROAD ? isAbroad : spellings.some((spelling) => fits(pattern, spelling)),
     );
+  }
+
+  hasName(name: string | undefined): boolean {
+    const label = name && plainText(name).toLowerCase();
+    return !!label && this.names.some((pattern) => fits(pattern, label));
+  }
+
+  /** Leaves out the pattern that is every caller. True if it had one. */
+  dropEveryone(): boolean {
+    const { length } = this.patterns;
+    this.patterns = this.patterns.filter((pattern) => !/^\*+$/.test(pattern));
+    return this.patterns.length < length;
   }
 
   /** Says why the entry is left out, if it is. */

@@ -34,6 +34,16 @@ export const call = defineNode({
       const { backlog } = announcer;
       if (backlog >= LONGEST_BACKLOG) throw new Error(`${backlog} events are waiting to be sent, which is the most`);
       const command = commandOf(msg);
+      if (
+        command &&
+        msg.number === undefined &&
+        !command.endsWith('phonebook') &&
+        /^\+?[\d ()-]{6,}$/.test(typeof msg.payload === 'string' ? msg.payload : '')
+      ) {
+        host.node.warn(
+          `"${command}" applies to the last caller. To mean the number in the payload, give it as msg.number`,
+        );
+      }
       if (command) return void carryOut(announcer, command, msg).then(() => done(), done);
       track(tracker, msg, (original) => host.clone(original));
       if (announcer.backlog === backlog) done();

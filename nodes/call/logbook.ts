@@ -9,6 +9,12 @@ import type { SETTINGS } from './settings';
 /** An event waits no longer than this for a slow disk. */
 const SLOWEST_DISK_MS = 250;
 
+/** A call that a deploy or a power cut has cut off is over. */
+const closed = (call: CallRecord): CallRecord =>
+  call.event === 'incoming' || call.event === 'answered'
+    ? { ...call, event: call.event === 'incoming' ? 'missed' : 'ended' }
+    : call;
+
 /** Keeps the log twice: in the node's file, and in the flow context. A log that fails costs no event, and says so once. */
 export class Logbook {
   readonly ready: Promise<void>;
@@ -56,9 +62,9 @@ export class Logbook {
     const hasFile = await store.load((text) => host.node.warn(text));
     if (store.path === undefined) return;
     // A context that fails is reported with the first call.
-    const inContext = logSize === 0 ? [] : await restoreLog(this.shelf, store.kept.calls).catch(() => []);
+    const inContext = logSize === 0 ? [] : await restoreLog(this.shelf, store.kept.calls.map(closed)).catch(() => []);
     const calls = hasFile ? store.kept.calls : inContext;
-    store.kept.calls = calls.slice(0, logSize);
+    store.kept.calls = calls.slice(0, logSize).map(closed);
     this.latest = store.kept.calls[0];
     if (calls.length > logSize || (!hasFile && calls.length > 0)) await this.watch(store.path, store.save());
   }

@@ -62,10 +62,14 @@ export class Screener {
   }
 
   private isListed(identity: Who): boolean {
-    const { number } = identity;
+    const { number, name } = identity;
+    if (!this.lists) return false;
+    const { allow, block } = this.lists;
     const isContact =
       !!number && (this.choices.nameOf(number) !== undefined || this.contacts.books.some((book) => book.has(number)));
-    return this.lists?.block.has(identity, isContact) === true && !this.lists.allow.has(identity, isContact);
+    // Carriers put their labels on friends too.
+    const isOnBlock = block.has(identity, isContact) || (!isContact && block.hasName(name));
+    return isOnBlock && !(allow.has(identity, isContact) || allow.hasName(name) || allow.hasName(this.nameOf(number)));
   }
 
   /** It holds until the next deploy even if it cannot be saved. */
@@ -83,6 +87,9 @@ export class Screener {
       this.hasBadLines ||= list.warning !== undefined;
       return list;
     };
-    this.lists = { allow: await read('allow'), block: await read('block') };
+    const [allow, block] = [await read('allow'), await read('block')];
+    // The line that could not be read may be a friend.
+    if (allow.warning && block.dropEveryone()) this.host.node.warn('Until the list "allow" is mended, * blocks nobody');
+    this.lists = { allow, block };
   }
 }

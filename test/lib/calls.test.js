@@ -148,10 +148,26 @@ describe('a list of callers', () => {
     (await holds('*', callers)).should.eql([true, true, false]);
   });
 
-  it("matches the network's name, but not a contact's", async () => {
-    const callers = ['Spam? Town', 'SMITH, J #2', 'Sam'].map((name) => ({ name, number: '5550123' }));
-    (await holds('name:spam*  # the carrier\r\nName: Smith, J*', callers)).should.eql([true, true, false]);
-    (await read('name:Spam*')).has(callers[0], true).should.be.false();
+  it('matches names', async () => {
+    const list = await read('name:spam*  # the carrier\r\nName: Smith, J*');
+    ['Spam? Town', 'SMITH, J #2', 'Sam', undefined]
+      .map((name) => list.hasName(name))
+      .should.eql([true, true, false, false]);
+  });
+
+  it('finds a number beside a label, and takes no divider for every caller', async () => {
+    for (const entry of [
+      '020 7946 0123 (Dad)',
+      'Mum 020 7946 0123',
+      '02079460123 - work',
+      'Gran: (020) 7946-0123',
+      '020 7946 0123 x22',
+      '1. 020 7946 0123',
+    ]) {
+      (await holds(entry, ['02079460123', '02079460124'])).should.eql([true, false], entry);
+    }
+    const divided = await read('**********');
+    [divided.isEmpty, /divider/.test(divided.warning)].should.eql([true, true]);
   });
 
   it('copes with many stars', async () => {

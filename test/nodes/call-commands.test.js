@@ -107,6 +107,13 @@ describe("cid-call's commands and file", () => {
     JSON.parse(readFileSync(file)).should.match({ version: 1, calls: { length: 6 }, blocked: ['02079460999'] });
   });
 
+  it('show a call that a restart has cut off as over', async () => {
+    await restart();
+    await ring('5550123');
+    await restart();
+    (await view()).rows.should.match([{ event: 'missed' }]);
+  });
+
   it('set a damaged file aside, and leave a newer one as it is', async () => {
     await restartWith(SAVED.slice(0, 200));
     (await ring('5550123')).should.equal('5550123');

@@ -145,6 +145,18 @@ describe('cid-call', () => {
     }
   });
 
+  it('blocks by name, but no contact, and not everybody while a friend may be unreadable', async () => {
+    for (const [settings, expected] of [
+      [{ block: 'name:Spam*' }, ['incoming Spam?']],
+      [{ block: '*', allow: 'name:Zoë*' }, ['incoming Spam?']],
+      [{ block: '*', allow: 'contact' }, []],
+    ]) {
+      await deploy({ country: 'GB', phoneBook: BOOK, ...settings });
+      await play(from('07700900123', { name: 'Spam?' }), from('5550123', { name: 'Spam?' }));
+      events('blocked').should.eql(expected);
+    }
+  });
+
   it('blocks a withheld caller however it is spelt, past a line that it cannot read', async () => {
     await deploy({ block: 'mum\nanonymous' });
     await play(from('Restricted'), 8, from('', { name: 'P' }), 8, from('0000000000'));

@@ -43,10 +43,12 @@ function readElement(element: string): { isOnce: boolean; sound: Sound; ms: numb
   };
   const [, once, first, sign, second = '0', length = '0'] =
     ELEMENT.exec(element) ?? refuse('is no preset, and no step such as 425/500, 480+620/500, 425*25 or 0/500');
-  const hertz = [...new Set((sign === '+' ? [first, second] : [first]).map(Number))]
+  // Japan's lines in Asterisk's own file write their modulation with a plus.
+  const isModulated = sign === '*' || (Number(second) > 0 && Number(second) < 100);
+  const hertz = [...new Set((!isModulated ? [first, second] : [first]).map(Number))]
     .filter(Boolean)
     .sort((a, b) => a - b);
-  const modulation = (sign === '*' && hertz.length > 0 && Number(second)) || undefined;
+  const modulation = (isModulated && hertz.length > 0 && Number(second)) || undefined;
   const ms = Number(length) || Infinity;
   if (hertz.some((tone) => tone < lowestHertz || tone > highestHertz)) {
     refuse(`must have tones from ${lowestHertz} to ${highestHertz} Hz, or 0 for a pause`);

@@ -16,7 +16,7 @@ const BLOCK = toSamples(160);
 /** A lost packet does not end a tone, nor does a gap between two tones make a pause. */
 const LONGEST_BREAK = toSamples(35);
 /** A sender's tone keeps to these from block to block, in dB and Hz, and a voice or an instrument does not. */
-const STEADY = { level: 1, hertz: 1 };
+const STEADY = { level: 0.6, hertz: 0.6 };
 /** The error of a level, so that a tone right on the limit passes. */
 const SLACK_DB = 0.5;
 
