@@ -120,6 +120,7 @@ export class Engine {
   }
 
   show(run: Run, handOver: HandOver): void {
+    if (run.line.options.isHidden) return;
     [...this.scopes].find(({ place }) => run.tabs.has(place.path[0]))?.show(run, handOver);
   }
 

@@ -2,7 +2,7 @@ import type { LineEventName } from '../signals/detector';
 import { Actions } from './actions';
 import type { Engine } from './engine';
 import type { Entry } from './entry';
-import type { Place } from './hand-over';
+import type { HandOver, Place } from './hand-over';
 import { LIMITS, MEMORY, SECOND } from './limits';
 import { Received } from './received';
 import type { Run } from './run';
@@ -34,6 +34,10 @@ export interface LineOptions {
   grace?: number;
   /** Hears of each chunk before any state acts on it. */
   onChunk?(line: Line, chunk: Chunk): void;
+  /** Hears of each hand-over that a state or an entry leaves with, maybe more than once. */
+  onHandOver?(run: Run, handOver: HandOver): void;
+  /** Its runs are kept from the scopes. */
+  isHidden?: boolean;
 }
 
 /** What an entry or a state does next. With no `act`, it has only read up to this position so far. */

@@ -66,7 +66,9 @@ export class Run {
   }
 
   reach(handOver: HandOver): void {
-    if (handOver.trace.length > 0) this.tips.set(keyOf(handOver), { ...handOver });
+    if (handOver.trace.length === 0) return;
+    this.tips.set(keyOf(handOver), { ...handOver });
+    this.line.options.onHandOver?.(this, handOver);
   }
 
   /** A branch was stopped in a way that the flow may not have provided for. */

@@ -62,7 +62,8 @@ export const scope = defineNode({
 
     host.onInput((msg, done) => {
       if (!isHandOver(msg)) throw new Error('There is no run to show: wire the done or failed output of a state here');
-      show(engine.runOf(msg.cid ?? {}), msg.cid, true);
+      const run = engine.runOf(msg.cid ?? {});
+      if (!run?.line.options.isHidden) show(run, msg.cid, true);
       done();
     });
 

@@ -191,10 +191,11 @@ describe("the tabs' routes, in a Node-RED with a login", function () {
     const settings = { httpAdminRoot: '/admin', adminAuth: { type: 'credentials', users: [], ...adminAuth } };
     const red = await startNodeRed({ userDir: linkedUserDir(), flow, settings });
     try {
-      const reads = ['runs', 'runs/none', 'runs/none/audio', 'calls', 'calls/call'].map((route) =>
+      const reads = ['runs', 'runs/none', 'runs/none/audio', 'calls', 'calls/call', 'sweeps'].map((route) =>
         red.get(`callerid/${route}`),
       );
-      const writes = ['inputs/in', 'calls/call', 'calls/call/phonebook'].map((route) =>
+      const sweeps = ['sweeps/none', 'sweeps/none/stop', 'sweeps/none/replay'];
+      const writes = ['inputs/in', 'calls/call', 'calls/call/phonebook', ...sweeps].map((route) =>
         red.post(`callerid/${route}`, Buffer.alloc(2), OCTETS),
       );
       const answers = await Promise.all([...reads, ...writes]);
@@ -206,8 +207,8 @@ describe("the tabs' routes, in a Node-RED with a login", function () {
 
   it('give a stranger nothing, and let a reader look but change nothing', async () => {
     const [stranger, reader] = await Promise.all([statuses({}), statuses({ default: { permissions: 'read' } })]);
-    stranger.should.eql(Array(8).fill(401));
-    reader.should.eql([200, 404, 404, 200, 200, 401, 401, 401]);
+    stranger.should.eql(Array(12).fill(401));
+    reader.should.eql([200, 404, 404, 200, 200, 200, ...Array(6).fill(401)]);
   });
 });
 

@@ -1,0 +1,141 @@
+import type { NodeMessage } from 'node-red';
+import type { Host } from '../common/host';
+import { type Done, inherited, type Message } from '../common/message';
+import type { Caller } from './caller';
+import { SETTINGS } from './settings';
+import { Sweep } from './sweep';
+import { readPlan } from './sweep-plan';
+import { NOTICE, RANGES, type Replay, type SimulatorView } from './views';
+
+/** Each notice costs every open editor a fetch. */
+const NOTICE_DELAY_MS = 300;
+const LONGEST_CALL_TEXT = 200;
+/** Every format can carry a bare number. */
+const DEFAULT_CALL: Message = { payload: { number: '5550123' } };
+
+interface Memory {
+  lastMessage?: Message;
+  sweep?: Sweep;
+}
+
+/** The deployed simulators, by id. */
+export const sweepers = new Map<string, Sweeper>();
+/** It outlives a deploy, so that a changed flow can be tried on the same call and the same failures. */
+const memories = new Map<string, Memory>();
+
+function textOf(payload: unknown): string {
+  try {
+    const text = payload instanceof Uint8Array ? Buffer.from(payload).toString('hex') : JSON.stringify(payload);
+    return (text ?? '').slice(0, LONGEST_CALL_TEXT);
+  } catch {
+    return '';
+  }
+}
+
+/** One node's sweeps, one at a time, whether a message or the editor asks. */
+export class Sweeper {
+  private readonly memory: Memory;
+  private notice: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly host: Host<typeof SETTINGS>,
+    private readonly caller: Caller,
+  ) {
+    const { node } = host;
+    this.memory = memories.get(node.id) ?? {};
+    memories.set(node.id, this.memory);
+    sweepers.set(node.id, this);
+    host.onClose(() => {
+      sweepers.delete(node.id);
+      this.endForDeploy();
+    });
+    node.on('close', (removed: boolean, done: () => void) => {
+      if (removed) memories.delete(node.id);
+      done();
+    });
+    this.tellEditors();
+  }
+
+  get view(): SimulatorView {
+    const { id, name = '' } = this.host.node;
+    const { lastMessage, sweep } = this.memory;
+    const units = Object.keys(RANGES).map((key) => [key, SETTINGS[key as keyof typeof RANGES].unit]);
+    return {
+      id,
+      name,
+      call: textOf((lastMessage ?? DEFAULT_CALL).payload),
+      isDefaultCall: !lastMessage,
+      units: Object.fromEntries(units),
+      figures: sweep?.figures,
+    };
+  }
+
+  /** Keeps a message as the call for a sweep from the editor. An HTTP request can be answered only once. */
+  remember({ req: _req, res: _res, ...msg }: Message): void {
+    this.memory.lastMessage = this.host.clone({ ...inherited(msg), payload: msg.payload, settings: msg.settings });
+    this.tellEditors();
+  }
+
+  /** Calls `done` when the sweep has ended, or throws before it has begun. */
+  start({ command: _command, sweep: wanted, ...msg }: Message, done: Done): void {
+    const { host, memory } = this;
+    if (memory.sweep?.isRunning) throw new Error('A sweep is running on this simulator: wait for it, or stop it');
+    const settings = host.settings(msg);
+    const plan = readPlan(wanted, settings.seed);
+    this.remember(msg);
+    const sweep = new Sweep(plan, memory.lastMessage as Message, settings);
+    const { figures } = sweep;
+    memory.sweep = sweep;
+
+    const showProgress = (): void => {
+      host.status.quote('blue', 'dot', `${figures.calls} / ${figures.planned}`);
+      this.tellEditors();
+    };
+    // Any deploy may change the flow under test, though it leaves this node alone.
+    host.RED.events.on('flows:stopping', this.endForDeploy);
+    showProgress();
+    sweep.run(this.caller, showProgress, () => {
+      host.RED.events.off('flows:stopping', this.endForDeploy);
+      this.tellEditors();
+      if (figures.error) return done(new Error(figures.error));
+      const wrong = figures.wrong > 0 ? `, ${figures.wrong} ≠` : '';
+      host.status.quote(wrong ? 'yellow' : 'grey', 'ring', `${figures.delivered} / ${figures.calls} ✓${wrong}`);
+      this.sendFigures({ ...inherited(msg), payload: structuredClone(figures) }, figures.status === 'deployed');
+      done();
+    });
+  }
+
+  startFromEditor(sweep: unknown): void {
+    this.start({ ...(this.memory.lastMessage ?? DEFAULT_CALL), sweep }, (error) => error && this.host.fail(error));
+  }
+
+  stop(): void {
+    this.memory.sweep?.end('stopped');
+  }
+
+  async replay(value: unknown, seed: unknown): Promise<Replay> {
+    const { sweep } = this.memory;
+    const point = sweep?.figures.points.find((each) => each.value === value);
+    const failure = point?.failures.find((each) => each.seed === seed);
+    if (!sweep || !point || !failure) throw new Error('The last sweep has no such failure');
+    const { verdict, tabs } = await sweep.replay(this.caller, point.value, failure.seed);
+    return { ...verdict, isInScope: [...this.host.engine.scopes].some(({ place }) => tabs.has(place.path[0])) };
+  }
+
+  private readonly endForDeploy = (): void => this.memory.sweep?.end('deployed');
+
+  private sendFigures(msg: Message, isDeploying: boolean): void {
+    const { RED, node, deliveries } = this.host;
+    const send = (): void => RED.nodes.getNode(node.id)?.send([null, null, null, msg as NodeMessage]);
+    // The nodes that are to get them may be restarting too.
+    if (isDeploying) deliveries.holdOver(msg, send);
+    else send();
+  }
+
+  private tellEditors(): void {
+    this.notice ??= setTimeout(() => {
+      this.notice = undefined;
+      this.host.RED.comms.publish(NOTICE, {}, false);
+    }, NOTICE_DELAY_MS).unref();
+  }
+}
