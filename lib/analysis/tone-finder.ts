@@ -3,7 +3,7 @@ import { toSamples } from '../dsp/rate';
 import type { SampleHistory } from '../dsp/sample-history';
 import { Spectrum } from '../dsp/spectrum';
 import { toAmplitude } from '../signals/levels';
-import { EDGE_REACH, type Fitted, fitTone, withoutHum } from './tone-fit';
+import { EDGE_REACH, type Fitted, fitTone } from './tone-fit';
 
 const WINDOW = toSamples(16);
 export const HOP = toSamples(8);
@@ -134,7 +134,7 @@ export class ToneFinder {
     // The outer glances may reach past the tone.
     const inset = Math.min(HOP, Math.floor((last - first - WINDOW) / 2));
     const [from, to] = [Math.max(0, first + inset - origin), last - inset - origin];
-    const samples = withoutHum(this.history.view(origin, Math.min(now, last + 2 * EDGE_REACH)));
+    const samples = this.history.view(origin, Math.min(now, last + 2 * EDGE_REACH));
     const tone = fitTone(
       samples,
       from,

@@ -25,7 +25,11 @@ export interface Fitted {
   levels: number[];
 }
 
-export const withoutHum = (samples: Int16Array): Float64Array => filter(samples, TAPS);
+/** Filters only the stretch that is asked for, since most candidates fail on their first. */
+function withoutHum(audio: Int16Array, from: number, to: number): Float64Array {
+  const origin = Math.max(0, from - TAPS.length);
+  return filter(audio.subarray(origin, to + TAPS.length), TAPS).subarray(from - origin, to - origin);
+}
 
 function strongestNear(samples: Float64Array, centres: number[], reach: number): Sine {
   const sines = centres.map((hertz) => findSine(samples, Math.max(200, hertz - reach), Math.min(3900, hertz + reach)));
@@ -59,8 +63,11 @@ function sinesIn(stretch: Float64Array, peaks: number[]): Sine[] | undefined {
   return isPure ? sines.sort((a, b) => a.hertz - b.hertz) : undefined;
 }
 
-/** Going from the stretch `from` to `to` outwards by `step`, the place up to which its sines make the best fit. */
-function edgeOf(samples: Float64Array, from: number, to: number, step: 1 | -1, tones: Sine[]): number {
+/** Going from the stretch `start` to `end` outwards by `step`, the place up to which its sines make the best fit. */
+function edgeOf(audio: Int16Array, start: number, end: number, step: 1 | -1, tones: Sine[]): number {
+  const origin = Math.max(0, start - EDGE_REACH);
+  const samples = withoutHum(audio, origin, end + EDGE_REACH);
+  const [from, to] = [start - origin, end - origin];
   const rest = samples.slice(from, to);
   const sines = tones.map((sine) => ({ ...sine, amplitude: 0 }));
   refit(rest, sines, fitSine);
@@ -74,14 +81,14 @@ function edgeOf(samples: Float64Array, from: number, to: number, step: 1 | -1, t
     score += model * (2 * samples[n] - model);
     if (score > best) [edge, best] = [n, score];
   }
-  return step > 0 ? edge + 1 : edge;
+  return origin + (step > 0 ? edge + 1 : edge);
 }
 
 /** `samples` reach beyond both ends of the stretch `from` to `to`, in which the glances saw these peaks. */
-export function fitTone(samples: Float64Array, from: number, to: number, peaks: number[]): Fitted | undefined {
+export function fitTone(samples: Int16Array, from: number, to: number, peaks: number[]): Fitted | undefined {
   const fitIn = (start: number, end: number): Sine[] | undefined => {
     const spare = Math.max(0, end - start - LONGEST_FIT) / 2;
-    return sinesIn(samples.subarray(Math.round(start + spare), Math.round(end - spare)), peaks);
+    return sinesIn(withoutHum(samples, Math.round(start + spare), Math.round(end - spare)), peaks);
   };
   const rough = fitIn(from, to);
   if (!rough) return undefined;

@@ -110,6 +110,11 @@ export class LineCalls {
     else if (!call.origin.waiting) this.end('ringing', 'clear');
   }
 
+  /** The caller has hung up before any answer. */
+  abandon(): void {
+    this.end('ringing', 'lapse');
+  }
+
   /** A ringing call is left to its timeout, since its identity may still be on its way through the flow. */
   audioEnded(): void {
     this.isCallingOut = false;

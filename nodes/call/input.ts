@@ -55,7 +55,8 @@ export function track(tracker: CallTracker, msg: Message, clone: (msg: Message) 
     happen((line) => EVENTS[name as LineEventName](line, witness, detailsOf(msg)));
   };
 
-  if (event !== undefined) takeEvent(event, isChunk(msg) ? 'chunk' : 'event');
+  if (event === 'on-hook' && msg.abandoned === true) happen((line) => line.abandon());
+  else if (event !== undefined) takeEvent(event, isChunk(msg) ? 'chunk' : 'event');
   if (cid?.state === 'cid-alert') {
     const { alert } = cid;
     if (alert === 'ring' || alert === 'pulse' || alert === 'cadence')

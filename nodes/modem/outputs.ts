@@ -50,6 +50,10 @@ export class Outputs implements ModemUser {
     this.sendEvent(event, ringPattern);
   }
 
+  abandoned(): void {
+    this.host.send(EVENTS, { line: this.line, event: 'on-hook', payload: 'on-hook', abandoned: true });
+  }
+
   /** Kept out of the audio, where off-hook means an extension and can make a phone withhold TE-ACK. */
   hook(offHook: boolean): void {
     if (!offHook) this.voice = undefined;

@@ -36,6 +36,7 @@ describe('a modem on the line', () => {
       },
       event: (event, pattern) => seen.events.push(pattern ? `${event} ${pattern}` : event),
       hook: (offHook) => seen.events.push(offHook ? 'lift' : 'drop'),
+      abandoned: () => seen.events.push('abandoned'),
       unknown: (lines) => seen.unknown.push(...lines),
       trouble: (error) => seen.troubles.push(error),
     };
@@ -78,8 +79,11 @@ describe('a modem on the line', () => {
     'RING / 0.6 / RING / 3 / tap': true,
     'spam / 2 / RING': true,
     'spam / 2 / DRON=4': true,
-    'RING / 6 / RING / 3 / spam / 4 / RING': true,
-    'RING / 1 / friend / 2 / spam / 5 / RING': true,
+    'RING / 6 / RING / 3 / spam / 3 / RING': true,
+    'RING / 1 / friend / 2 / spam / 3 / RING': true,
+    'spam / 7 / RING / 6 / RING': true,
+    'spam / 7 / RING / 1 / friend / 5 / RING': false,
+    'RING / 6 / RING / 0.5 / spam / 7 / RING / 1 / friend': false,
     'friend / 1 / RING / 3 / spam / 1': false,
     'RING / 5 / spam / 20': false,
     'RING / 1 / up / 1 / spam / 1': false,
@@ -235,6 +239,7 @@ describe('a modem on the line', () => {
     await connect('cellular');
     await play(`${friend} / 3 / ${friend} / NO CARRIER / ${friend} / NO CARRIER / ${spam} / 1 / ${spam} / 1`);
     seen.calls.should.eql([FRIEND, FRIEND, SPAM, SPAM]);
+    seen.events.filter((event) => event === 'abandoned').should.have.length(2);
     sent(/^AT(?:A|H|\+CHUP)/).should.eql(['AT+CHUP', 'AT+CHUP']);
     [...seen.unknown, ...seen.troubles].should.be.empty();
   });

@@ -184,6 +184,12 @@ describe('cid-call', () => {
     [events(), events('blocked')].should.eql([[], ['incoming 5550123']]);
   });
 
+  it('takes a caller who has hung up for missed, and their next call for another', async () => {
+    await deploy();
+    await play(RING, from('5550123'), { event: 'on-hook', abandoned: true }, RING, from('5550123'));
+    events().should.eql(['incoming 5550123', 'missed 5550123', 'incoming 5550123']);
+  });
+
   it('makes two calls of one caller who is twice in a recording', async () => {
     flow = await load([{ id: 'in', type: 'cid-receiver', wires: [['call']] }, callNode()]);
     await flow.play('in', recording(burst(), 60_000, burst()));

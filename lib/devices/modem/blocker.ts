@@ -4,10 +4,12 @@ import { CADENCE_MS, RING_TIMEOUT_MS } from './rings';
 
 /** From the first RING to the verdict on the report that follows it. */
 const FIRST_SILENCE_MS = 4500;
-/** From a report to a ring that is surely of the same call. */
+/** From a report to a ring that may be of the same call. */
 const SAME_CALL_MS = 10_000;
 /** The exchange rings for a waiting caller as soon as the phone is put down. */
 const RING_BACK_MS = 6000;
+/** A ring that comes later than these after the last ring, a report or a hang-up may be a friend's, whose report will follow it. */
+const SURE_MS = { ring: 6800, report: 5000, onHook: 2500 };
 /** After this, a waiting caller has probably given up. */
 const LONGEST_WAIT_MS = 30_000;
 /** How late a verdict is still known to be about a call that is over. */
@@ -56,6 +58,7 @@ export class Blocker {
   private readonly firstSilence = new Countdown();
   /** While it runs, a ring is the latest call's. */
   private readonly sameCall = new Countdown(() => this.isInUse || this.forget());
+  private readonly sure = new Countdown();
   private readonly waiting = new Countdown(() => this.forget());
   private readonly lateVerdict = new Countdown(() => this.unjudged.splice(0));
 
@@ -78,8 +81,10 @@ export class Blocker {
     this.burst.start(CADENCE_MS);
     this.ringing.start(RING_TIMEOUT_MS);
     if (!this.sameCall.isRunning) this.forget();
+    const isSure = this.sure.isRunning;
+    this.sure.start(SURE_MS.ring);
     if (!this.call) return;
-    this.call.hasRung = true;
+    this.call.hasRung = isSure;
     this.waiting.stop();
     this.sameCall.start(RING_TIMEOUT_MS);
   }
@@ -114,12 +119,14 @@ export class Blocker {
 
   onHook(): void {
     this.isInUse = false;
-    if (this.call && !this.call.hasRung) this.sameCall.start(RING_BACK_MS);
+    if (!this.call || this.call.hasRung) return;
+    this.sameCall.start(RING_BACK_MS);
+    this.sure.start(SURE_MS.onHook);
   }
 
   endRinging(): void {
     this.forget();
-    for (const countdown of [this.burst, this.ringing, this.firstSilence]) countdown.stop();
+    for (const countdown of [this.burst, this.ringing, this.firstSilence, this.sure]) countdown.stop();
   }
 
   close(): void {
@@ -132,6 +139,7 @@ export class Blocker {
     this.forget();
     this.call = { caller, isReported, followsFirstRing, hasRung: false };
     this.sameCall.start(SAME_CALL_MS);
+    if (!this.ringing.isRunning) this.sure.start(SURE_MS.report);
     this.waiting.start(LONGEST_WAIT_MS);
     return this.call;
   }

@@ -15,6 +15,8 @@ export interface WatcherUser {
   report(report: Report): void;
   /** Something that the modem noticed on the line. */
   event(event: ModemEvent, ringPattern?: string): void;
+  /** A caller has hung up before any answer. */
+  abandoned(): void;
   /** Lines around a call that are in no known format. */
   unknown(lines: string[]): void;
 }
@@ -93,7 +95,11 @@ export class Watcher {
   /** A cellular modem's call is over. */
   endCall(): void {
     if (this.isInUse) this.notice('on-hook');
-    else this.blocker.endRinging();
+    else {
+      this.gatherer.finish();
+      if (this.isCellular && this.blocker.isRinging) this.user.abandoned();
+      this.blocker.endRinging();
+    }
   }
 
   close(): void {

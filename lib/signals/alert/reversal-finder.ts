@@ -46,7 +46,8 @@ export class ReversalFinder {
     // The edge is looked at as it begins, when half of the step may be still to come.
     if (edge < this.least / 2) return undefined;
     const start = line.now - age - 2;
-    if (start - this.lastStart < BEFORE) return undefined;
+    // Speech nearly always fails in the first few frames.
+    if (start - this.lastStart < BEFORE || edge < OVER_HUM * line.steepest(age + RISE, RISE)) return undefined;
     const hum = line.steepest(age + RISE, BEFORE);
     if (edge < OVER_HUM * hum) return undefined;
     const step = line.steepest(age - BOUNCE, BOUNCE + 1);
