@@ -9,7 +9,13 @@ import { catalogOf, helpOf, languages } from './locales';
 // Node-RED looks for the editor, icons and locales only beside the registered file.
 const BESIDE_ENTRY = 'dist/nodes';
 
-const STYLES = ['editor/form.css', 'editor/tab.css', 'editor/scope/scope.css', 'editor/calls/calls.css'];
+const STYLES = [
+  'editor/form.css',
+  'editor/tab.css',
+  'editor/scope/scope.css',
+  'editor/calls/calls.css',
+  'editor/sweep/sweep.css',
+];
 
 const FORM = `<div id="cid-form">
   <div class="form-row cid-row">

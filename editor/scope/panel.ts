@@ -1,5 +1,6 @@
 import type { RunSummary, RunView } from '../../nodes/scope/views';
 import { element } from '../dom';
+import { SweepPanel } from '../sweep/panel';
 import { Refresher } from '../tab';
 import { details, failureNote } from './details';
 import { Player, save } from './player';
@@ -56,6 +57,7 @@ export class Panel {
       ),
     );
     this.root.append(this.toolbar.hide(), this.message, this.body.append(emptyState()), this.uploader.root);
+    this.root.append(new SweepPanel(() => (this.pinned = undefined)).root);
     // Being shown is a change of size too.
     new ResizeObserver(() => {
       this.shown?.timeline.paint();

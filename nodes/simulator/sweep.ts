@@ -26,7 +26,7 @@ export class Sweep {
 
   constructor(
     plan: SweepPlan,
-    readonly msg: Message,
+    private readonly msg: Message,
     private readonly settings: Settings,
   ) {
     const points = valuesOf(plan).map((value): Point => ({ value, ...NONE, failures: [] }));

@@ -70,20 +70,46 @@ export class Sweeper {
     };
   }
 
-  /** Keeps a message as the call for a sweep from the editor. An HTTP request can be answered only once. */
-  remember({ req: _req, res: _res, ...msg }: Message): void {
-    this.memory.lastMessage = this.host.clone({ ...inherited(msg), payload: msg.payload, settings: msg.settings });
+  /** Keeps a message as the call for a sweep from the editor. */
+  remember(msg: Message): void {
+    this.memory.lastMessage = this.callIn(msg);
     this.tellEditors();
   }
 
   /** Calls `done` when the sweep has ended, or throws before it has begun. */
-  start({ command: _command, sweep: wanted, ...msg }: Message, done: Done): void {
+  start({ command: _command, sweep, ...msg }: Message, done: Done): void {
+    this.begin(msg, sweep, done);
+    this.remember(msg);
+  }
+
+  startFromEditor(sweep: unknown): void {
+    this.begin(this.memory.lastMessage ?? DEFAULT_CALL, sweep, (error) => error && this.host.fail(error));
+  }
+
+  stop(): void {
+    this.memory.sweep?.end('stopped');
+  }
+
+  async replay(value: unknown, seed: unknown): Promise<Replay> {
+    const { sweep } = this.memory;
+    const point = sweep?.figures.points.find((each) => each.value === value);
+    const failure = point?.failures.find((each) => each.seed === seed);
+    if (!sweep || !point || !failure) throw new Error('The last sweep has no such failure');
+    const { verdict, tabs } = await sweep.replay(this.caller, point.value, failure.seed);
+    return { ...verdict, isInScope: [...this.host.engine.scopes].some(({ place }) => tabs.has(place.path[0])) };
+  }
+
+  /** A copy that can be sent again and again, which an HTTP request cannot. */
+  private callIn({ req: _req, res: _res, ...msg }: Message): Message {
+    return this.host.clone({ ...inherited(msg), payload: msg.payload, settings: msg.settings });
+  }
+
+  private begin(msg: Message, wanted: unknown, done: Done): void {
     const { host, memory } = this;
     if (memory.sweep?.isRunning) throw new Error('A sweep is running on this simulator: wait for it, or stop it');
     const settings = host.settings(msg);
     const plan = readPlan(wanted, settings.seed);
-    this.remember(msg);
-    const sweep = new Sweep(plan, memory.lastMessage as Message, settings);
+    const sweep = new Sweep(plan, this.callIn(msg), settings);
     const { figures } = sweep;
     memory.sweep = sweep;
 
@@ -103,23 +129,6 @@ export class Sweeper {
       this.sendFigures({ ...inherited(msg), payload: structuredClone(figures) }, figures.status === 'deployed');
       done();
     });
-  }
-
-  startFromEditor(sweep: unknown): void {
-    this.start({ ...(this.memory.lastMessage ?? DEFAULT_CALL), sweep }, (error) => error && this.host.fail(error));
-  }
-
-  stop(): void {
-    this.memory.sweep?.end('stopped');
-  }
-
-  async replay(value: unknown, seed: unknown): Promise<Replay> {
-    const { sweep } = this.memory;
-    const point = sweep?.figures.points.find((each) => each.value === value);
-    const failure = point?.failures.find((each) => each.seed === seed);
-    if (!sweep || !point || !failure) throw new Error('The last sweep has no such failure');
-    const { verdict, tabs } = await sweep.replay(this.caller, point.value, failure.seed);
-    return { ...verdict, isInScope: [...this.host.engine.scopes].some(({ place }) => tabs.has(place.path[0])) };
   }
 
   private readonly endForDeploy = (): void => this.memory.sweep?.end('deployed');

@@ -63,6 +63,7 @@ describe('the editor', function () {
       require('./help')(context);
       require('./examples')(context);
       require('./scope')(context);
+      require('./sweep')(context);
       require('./calls')(context);
 
       describe('the console', () => {
