@@ -13,7 +13,7 @@ function registerAll(RED: NodeAPI): void {
   const deliveries = new Deliveries(RED, engine);
 
   for (const definition of NODES) {
-    definition.routes?.(RED);
+    definition.routes?.(RED, engine);
     function create(this: Node, config: NodeDef): void {
       RED.nodes.createNode(this, config);
       const host = new Host(RED, this, engine, deliveries, definition.settings, { ...config });

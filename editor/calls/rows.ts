@@ -45,7 +45,11 @@ function blockButton(number: string, isBlocked: boolean, actions: Actions): JQue
 export function callRow(row: Row, showsLine: boolean, actions: Actions): JQuery {
   const { number, display, readable, contact } = row;
   const outcome = row.blocked ? 'blocked' : row.event;
-  const facts = [timeOf(row.timestamp), readable !== display && readable?.replace(/ /g, '\u00a0'), showsLine && row.line].filter(Boolean);
+  const facts = [
+    timeOf(row.timestamp),
+    readable !== display && readable?.replace(/ /g, '\u00a0'),
+    showsLine && row.line,
+  ].filter(Boolean);
   const item = element('li', `cid-call cid-call-${outcome}`).append(
     element('div', 'cid-who').append(
       element('bdi', 'cid-caller', display),

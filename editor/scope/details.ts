@@ -1,8 +1,9 @@
 // What stands under the timeline: the failure, the call, the measurements and the frame.
+import type { Step } from '../../lib/engine/hand-over';
 import type { FramePart } from '../../lib/messages/explain';
 import type { RunView } from '../../nodes/scope/views';
 import { element } from '../dom';
-import { adviceFor } from './advice';
+import { adviceOn } from './advice';
 import { failureLabel, say, stateLabel } from './words';
 
 const UNITS = { level: ' dB', snr: ' dB', twist: ' dB', baud: '' };
@@ -95,15 +96,20 @@ function frameRows(run: RunView): JQuery[] {
   return [section(isConverted ? 'convertedFrame' : 'frame', rows)];
 }
 
-export function failureNote(run: RunView, received: Float32Array): JQuery[] {
-  const { failure } = run;
-  if (!failure) return [];
-  const note = element('div', 'cid-failure').append(
-    element('b', '', `${stateLabel(failure.state)}: ${failureLabel(failure.outcome)}`),
-    element('div', 'cid-reason', failure.message),
-    element('div', 'cid-advice', adviceFor(run, failure, received)),
+const noteOn = ({ state, outcome, message }: Step, where = ''): JQuery =>
+  element('div', 'cid-failure').append(
+    element('b', '', `${where}${stateLabel(state)}: ${failureLabel(outcome)}`),
+    element('div', 'cid-reason', message),
   );
-  return [note];
+
+/** What went wrong at either end, and what was left out. */
+export function notes({ failure, advice, end, farSteps, warnings }: RunView): JQuery[] {
+  const farFailure = farSteps.findLast(({ outcome }) => outcome !== 'done' && outcome !== 'CANCELLED');
+  return [
+    failure && noteOn(failure).append(element('div', 'cid-advice', adviceOn(failure, advice))),
+    farFailure && noteOn(farFailure, `${say(`farEndOf.${end}`)} · `),
+    ...warnings.map((warning) => element('div', 'cid-warning', warning)),
+  ].filter((note) => note !== undefined);
 }
 
 export const details = (run: RunView): JQuery[] => [...callFacts(run), ...signalFacts(run), ...frameRows(run)];

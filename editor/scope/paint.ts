@@ -15,7 +15,7 @@ export const peakOf = (samples: Float32Array): number =>
   samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0);
 
 /** Paints in the canvas's CSS colour on a clear ground, so that any theme suits it. */
-function clear(canvas: HTMLCanvasElement, width: number, height: number): CanvasRenderingContext2D {
+export function clear(canvas: HTMLCanvasElement, width: number, height: number): CanvasRenderingContext2D {
   canvas.width = Math.max(1, Math.round(width));
   canvas.height = Math.max(1, Math.round(height));
   const context = canvas.getContext('2d') as CanvasRenderingContext2D;
@@ -36,9 +36,9 @@ export function paintWaveform(canvas: HTMLCanvasElement, samples: Float32Array, 
     const to = from + view.length / width;
     let low = Math.min(between(from), between(to));
     let high = Math.max(between(from), between(to));
-    for (const sample of samples.subarray(Math.ceil(from), Math.ceil(to))) {
-      low = Math.min(low, sample);
-      high = Math.max(high, sample);
+    for (let at = Math.ceil(from), end = Math.min(to, samples.length); at < end; at++) {
+      if (samples[at] < low) low = samples[at];
+      if (samples[at] > high) high = samples[at];
     }
     context.fillRect(x, height / 2 - high * scale - 0.5, 1, (high - low) * scale + 1);
   }

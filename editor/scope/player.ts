@@ -40,11 +40,3 @@ export class Player {
 }
 
 const urlOf = (wav: ArrayBuffer): string => URL.createObjectURL(new Blob([wav], { type: 'audio/wav' }));
-
-export function save(wav: ArrayBuffer, time: number): void {
-  const link = document.createElement('a');
-  link.href = urlOf(wav);
-  link.download = `callerid-${new Date(time).toISOString().slice(0, 19).replaceAll(':', '')}Z.wav`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href));
-}

@@ -1,11 +1,14 @@
-import { SAMPLE_RATE } from '../../lib/dsp/rate';
+import type { Interval } from '../../lib/analysis/report';
+import { SAMPLE_RATE, toMs, toSamples } from '../../lib/dsp/rate';
 import type { Step } from '../../lib/engine/hand-over';
 import type { RunView } from '../../nodes/scope/views';
 import { element } from '../dom';
 import { optionLabel } from '../red';
+import { Cursors, readoutAt } from './cursors';
 import { paintSpectrogram, paintWaveform, peakOf, type Stretch } from './paint';
 import { reveal } from './reveal';
 import type { Recording } from './server';
+import { signalRows } from './signal-rows';
 import { failureLabel, say, stateLabel } from './words';
 
 /** 10 ms, in which single bits can be told apart. */
@@ -14,12 +17,15 @@ const TICK_GAP_PX = 64;
 const ZOOM_PER_WHEEL_PX = 1.002;
 /** A wheel that counts in lines moves about this far for each. */
 const LINE_PX = 30;
+/** A pointer that moves less than this has clicked. */
+const DRAG_PX = 4;
+/** An interval is shown with at least this much on each side. */
+const LEAST_MARGIN = SAMPLE_RATE / 10;
 
 const percent = (fraction: number): string => `${100 * fraction}%`;
-const toMs = (samples: number): number => Math.round((1000 * samples) / SAMPLE_RATE);
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
-/** One run on one time axis: both directions, the line's events, and a row for each state. */
+/** One run on one time axis: both directions, the analyser's signals, the line's events, and a row for each state. */
 export class Timeline {
   readonly root = element('div', 'cid-timeline');
   private readonly axis = element('div', 'cid-axis');
@@ -27,20 +33,37 @@ export class Timeline {
   /** Each brings one part up to date with the view. */
   private readonly painters: (() => void)[] = [];
   private readonly view: Stretch;
+  /** The position that the axis calls 0. Reports count from the start of the line. */
+  private readonly origin: number;
+  private readonly cursors: Cursors;
+  private readonly readout = element('span', 'cid-readout');
   private frame = 0;
 
   constructor(
     private readonly run: RunView,
-    recording: Recording,
+    private readonly recording: Recording,
   ) {
     this.view = { start: 0, length: run.to - run.from };
     const signals = element('div', 'cid-signals');
-    for (const direction of ['received', 'sent'] as const) signals.append(this.lane(direction, recording[direction]));
+    this.origin = run.reports ? 0 : run.from;
+    this.cursors = new Cursors(this.origin, (position) => this.fractionAt(position));
+    signals.append(this.lane('received', recording.received));
+    if (!run.reports || peakOf(recording.sent) > 0) signals.append(this.lane('sent', recording.sent));
+    const labels = element('div', 'cid-labels').toggleClass('cid-sent', run.source === 'virtual');
+    this.painters.push(() => {
+      const start = toMs(run.from + this.view.start);
+      const rows = signalRows(run.signals, { start, end: start + toMs(this.view.length) }, this.axis[0].clientWidth);
+      labels.empty().append(rows);
+      this.cursors.paint();
+    });
     for (const step of run.steps.filter(({ outcome }) => outcome !== 'done')) {
       signals.append(this.pin(element('div', 'cid-failure-mark'), step.end));
     }
-    const bands = element('div', 'cid-bands').append(run.steps.map((step) => this.band(step)));
-    this.root.append(signals.append(this.axis, this.cursor), ...this.eventRows(), bands);
+    signals.append(labels, this.axis, this.cursor);
+    this.root.append(
+      element('div', 'cid-plot').append(signals, this.eventRows(), this.stateRows(), this.cursors.marks),
+      element('div', 'cid-readouts').append(this.readout.text(say('cursorHint')), this.cursors.label),
+    );
     this.followPointer(signals[0]);
   }
 
@@ -49,6 +72,15 @@ export class Timeline {
     const { start, length } = this.view;
     const wanted = clamp(length / factor, CLOSEST, this.run.to - this.run.from);
     this.look(start + about * (length - wanted), wanted);
+  }
+
+  /** Puts the cursors on an interval, in ms, and fits the view around it. */
+  show({ start, end }: Interval): void {
+    const [first, last] = [toSamples(start), toSamples(end)];
+    const margin = Math.max(LEAST_MARGIN, (last - first) / 2);
+    this.cursors.set([first, last]);
+    this.look(first - margin - this.run.from, Math.min(last - first + 2 * margin, this.run.to - this.run.from));
+    this.root[0].scrollIntoView({ block: 'nearest' });
   }
 
   /** Marks how many samples have been played, or nothing. */
@@ -70,6 +102,22 @@ export class Timeline {
 
   private fractionAt(position: number): number {
     return (position - this.run.from - this.view.start) / this.view.length;
+  }
+
+  private stateRows(): JQuery[] {
+    const { steps, farSteps, end } = this.run;
+    const rows = (title: string, shown: Step[], band: string): JQuery[] => {
+      const heading = farSteps.length > 0 ? [element('div', 'cid-lane-title', title)] : [];
+      return shown.length > 0
+        ? [
+            element('div', 'cid-bands').append(
+              heading,
+              shown.map((step) => this.band(step, band)),
+            ),
+          ]
+        : [];
+    };
+    return [...rows(say(`farEndOf.${end}`), farSteps, 'cid-far-band'), ...rows(say(`ends.${end}`), steps, 'cid-band')];
   }
 
   private pin(mark: JQuery, position: number): JQuery {
@@ -97,11 +145,11 @@ export class Timeline {
     return lane.append(waveform, element('div', 'cid-spectrum').append(spectrogram, scale));
   }
 
-  private band(step: Step): JQuery {
+  private band(step: Step, className: string): JQuery {
     const { state, node, action, start, end, outcome } = step;
     const name = action ? optionLabel(state, 'action', action) : stateLabel(state);
-    const notes = [end > start && `${toMs(end - start)} ms`, outcome !== 'done' && failureLabel(outcome)];
-    return this.row(element('button', 'cid-band'), name, notes.filter(Boolean).join(', '), start, end)
+    const notes = [end > start && `${Math.round(toMs(end - start))} ms`, outcome !== 'done' && failureLabel(outcome)];
+    return this.row(element('button', className), name, notes.filter(Boolean).join(', '), start, end)
       .toggleClass('cid-failed', outcome !== 'done')
       .attr({ type: 'button', 'data-state': state, title: `${state}: ${step.message ?? say('reveal')}` })
       .on('click', () => reveal(node));
@@ -137,7 +185,10 @@ export class Timeline {
   }
 
   private paintAxis(): void {
-    const [start, length] = [this.view.start / SAMPLE_RATE, this.view.length / SAMPLE_RATE];
+    const [start, length] = [
+      (this.run.from - this.origin + this.view.start) / SAMPLE_RATE,
+      this.view.length / SAMPLE_RATE,
+    ];
     const least = (length * TICK_GAP_PX) / this.axis[0].clientWidth;
     const decade = 10 ** Math.floor(Math.log10(least));
     const gap = decade * ([1, 2, 5].find((multiple) => multiple * decade >= least) ?? 10);
@@ -156,14 +207,28 @@ export class Timeline {
       const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : LINE_PX);
       this.zoom(ZOOM_PER_WHEEL_PX ** -pixels, (event.clientX - left) / width);
     };
-    let lastX = 0;
+    const positionAt = (clientX: number): number =>
+      Math.round(
+        this.run.from +
+          this.view.start +
+          ((clientX - area.getBoundingClientRect().left) * this.view.length) / area.clientWidth,
+      );
+    let [firstX, lastX, hasDragged] = [0, 0, false];
     area.addEventListener('wheel', wheel, { passive: false });
     area.addEventListener('pointerdown', ({ pointerId, clientX }) => {
       area.setPointerCapture(pointerId);
-      lastX = clientX;
+      [firstX, lastX, hasDragged] = [clientX, clientX, false];
     });
-    area.addEventListener('pointermove', ({ pointerId, clientX }) => {
+    area.addEventListener('click', ({ clientX }) => hasDragged || this.cursors.place(positionAt(clientX)));
+    area.addEventListener('pointerleave', () => this.readout.text(say('cursorHint')));
+    area.addEventListener('pointermove', ({ pointerId, clientX, target }) => {
+      const isSent = this.run.source === 'virtual' || $(target as Element).closest('.cid-sent').length > 0;
+      this.readout.text(
+        readoutAt(this.run, this.recording[isSent ? 'sent' : 'received'], positionAt(clientX), this.origin),
+      );
       if (!area.hasPointerCapture(pointerId)) return;
+      hasDragged ||= Math.abs(clientX - firstX) >= DRAG_PX;
+      if (!hasDragged) return;
       const { start, length } = this.view;
       this.look(start - ((clientX - lastX) * length) / area.clientWidth, length);
       lastX = clientX;

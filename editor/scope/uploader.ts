@@ -1,6 +1,6 @@
 import { MOST_UPLOAD_BYTES } from '../../nodes/scope/views';
 import { element, filePicker } from '../dom';
-import { upload } from './server';
+import { analyse, upload } from './server';
 import { button, say, stateLabel } from './words';
 
 /** Node-RED lays this over the whole editor once a file has been dragged across the canvas. */
@@ -28,7 +28,7 @@ function inputs(): { id: string; label: string }[] {
   });
 }
 
-/** Sends a recording, dropped or chosen, to the cid-audio-in that the user has picked. */
+/** Sends a recording, dropped or chosen, to the analyser, and then to the cid-audio-in that the user has picked. */
 export class Uploader {
   readonly root = element('div', 'cid-toolbar cid-uploader');
   private readonly target = element('select', 'cid-inputs').attr('aria-label', say('input'));
@@ -36,6 +36,7 @@ export class Uploader {
   constructor(
     panel: JQuery,
     private readonly tell: (message: string, isError?: boolean) => void,
+    private readonly onAnalysed: () => void,
   ) {
     const picker = filePicker((file) => void this.send(file));
     const choose = button('folder-open-o', 'chooseHint', () => picker.click()).append(
@@ -46,10 +47,10 @@ export class Uploader {
   }
 
   listInputs(): void {
-    const chosen = this.target.val();
+    const chosen = this.target.prop('disabled') ? undefined : this.target.val();
     const found = inputs();
     const options = found.map(({ id, label }) => new Option(label, id, false, id === chosen));
-    this.target.empty().append(found.length > 0 ? options : new Option(say('noInput'), ''));
+    this.target.empty().append(options, new Option(say('noInput'), '', false, chosen === ''));
     this.target.prop('disabled', found.length === 0);
   }
 
@@ -58,11 +59,12 @@ export class Uploader {
     this.listInputs();
     const node = this.target.val();
     try {
-      if (!node) throw new Error(say('errors.noInput'));
       if (file.size > MOST_UPLOAD_BYTES) throw new Error(say('errors.tooLarge', { most: MOST_UPLOAD_BYTES / 2 ** 20 }));
-      // Before the answer, which the run itself may overtake.
-      this.tell(`${file.name}: ${say('uploaded')}`);
-      await upload(String(node), file);
+      this.tell(`${file.name}: ${say('analysing')}`);
+      // The flow gets the file in any case, as its settings may make sense of what the analyser cannot.
+      await analyse(file)
+        .then(this.onAnalysed)
+        .finally(() => node && upload(String(node), file));
     } catch (error) {
       this.tell(`${file.name}: ${(error as Error).message}`, true);
     }

@@ -35,6 +35,11 @@ export class Entry {
     return this.due?.position ?? this.reader.cursor;
   }
 
+  /** The earliest position of a signal that it may yet report. */
+  get mayReport(): number {
+    return this.needs - (this.plan.hindsight ?? 0);
+  }
+
   get due(): Due | undefined {
     return this.found[0];
   }
@@ -87,6 +92,7 @@ export class Entry {
       this.leaveIfDone();
       const run = line.engine.startRun(line, start, this.place);
       const result = conclude(run.firstHandOver, this.place, this.plan, outcomeOf(line.received, start, finding));
+      run.finding = result.payload?.value;
       run.reach(result.handOver);
       send(result);
     };

@@ -76,6 +76,10 @@ export class Line {
   readonly runs = new Set<Run>();
   readonly moving = new Set<Transit>();
   readonly parked = new Set<Transit>();
+  /** Each is called when the line has had more, or has ended. */
+  readonly watchers = new Set<() => void>();
+  /** The other end of a simulated line. */
+  farEnd: Line | undefined;
   private howEnded: Ending | undefined;
   private lastActed = 0;
   private claims: (Span & { key: string })[] = [];
@@ -145,6 +149,7 @@ export class Line {
     this.howEnded = ending;
     this.engine.openLines.delete(this);
     this.wake();
+    for (const watcher of this.watchers) watcher();
     this.options.onChunk?.(this, { ending });
   }
 
@@ -199,6 +204,7 @@ export class Line {
     for (const { position, run } of this.parked) if (!run || engine.readers > 0) needed = Math.min(needed, position);
     for (const { start } of this.runs) oldestRun = Math.min(oldestRun, start);
     if (engine.scopes.size > 0) needed = Math.min(needed, Math.max(oldestRun, needed - LONGEST_LAG));
+    if (engine.scopes.size > 0) for (const { mayReport } of this.entries) needed = Math.min(needed, mayReport);
     const before = received.bytes;
     received.forgetBefore(Math.max(needed - MEMORY, this.now - LIMITS.lineBytes / 2));
     if (received.bytes === before) return;
@@ -209,6 +215,7 @@ export class Line {
   }
 
   private announce(chunk: Chunk): void {
+    for (const watcher of this.watchers) watcher();
     this.options.onChunk?.(this, chunk);
     if (this.states.size === 0) return;
     this.wake();

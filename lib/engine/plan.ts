@@ -29,6 +29,8 @@ export interface Plan {
   listen?: (report: Report, from: number) => Detector;
   /** How far before its start the detector begins to read. */
   lookBack?: number;
+  /** How long after a signal's start an entry may report it. For a scope, the line keeps that audio. */
+  hindsight?: number;
   /** Sent once the signal has been heard; the state ends when it has gone out. */
   reply?: Int16Array;
   /** It receives a frame, so an earlier one must not pass for its result. */

@@ -12,6 +12,8 @@ export class Run {
   readonly sent = new Set<Sending>();
   /** The tabs that it has been on. */
   readonly tabs = new Set<string>();
+  /** What its entry sent in place of the signal, such as an analyser's report. */
+  finding: unknown;
   /** How often its branches have been ended, and where last. A hand-over with a lower count is of such a branch. */
   generation = 0;
   cancelledAt = 0;

@@ -2,6 +2,7 @@ import { Analyser } from '../../lib/analysis/analyser';
 import { delayed, type Report, STANDARDS } from '../../lib/analysis/report';
 import { callerOf, STANDARD_NAMES } from '../../lib/analysis/text';
 import { toMs, toSamples } from '../../lib/dsp/rate';
+import { LONGEST_LAG } from '../../lib/engine/line';
 import type { ListeningPlan } from '../../lib/engine/plan';
 import { defineNode } from '../common/definition';
 import { Listener } from '../common/listener';
@@ -28,6 +29,7 @@ function planFor(standard: (typeof STANDARDS)[number]): ListeningPlan {
     );
   return {
     listen,
+    hindsight: LONGEST_LAG,
     review({ start, reading }) {
       const report = reading.error ? undefined : reports.shift();
       if (!report) return {};

@@ -1,4 +1,5 @@
 import type { NodeAPI } from 'node-red';
+import type { Engine } from '../../lib/engine/engine';
 import type { Host } from './host';
 import type { Declarations } from './settings';
 
@@ -23,7 +24,7 @@ export interface Definition<D extends Declarations = Declarations> extends Descr
   /** Runs once for each deployed node. What it throws is reported as a mistake in the settings. */
   start(host: Host<D>): void;
   /** Runs once, to add admin routes. */
-  routes?(RED: NodeAPI): void;
+  routes?(RED: NodeAPI, engine: Engine): void;
 }
 
 export const defineNode = <D extends Declarations>(definition: Definition<D>): Definition<D> => definition;

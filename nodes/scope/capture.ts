@@ -1,25 +1,36 @@
 import { randomUUID } from 'node:crypto';
+import type { Report } from '../../lib/analysis/report';
+import { toSamples } from '../../lib/dsp/rate';
 import type { HandOver, Step } from '../../lib/engine/hand-over';
 import { SECOND } from '../../lib/engine/limits';
+import type { Line } from '../../lib/engine/line';
 import type { TimedEvent } from '../../lib/engine/plan';
 import type { Run } from '../../lib/engine/run';
 import { endOf, type Sending, type TimedSamples } from '../../lib/engine/transmitted';
 import type { Call } from '../../lib/messages/call';
-import type { Measurements, RunView } from './views';
+import type { End, Measurements, RunView } from './views';
 
-/** Of a longer run only the end is kept, so that 20 runs take about 20 MB at most. */
-const LONGEST = 30 * SECOND;
+/** Of a longer run only the end is kept. */
+export const LONGEST = 30 * SECOND;
+/** The analyser reports a line at least every 2 minutes. */
+const LONGEST_REPORT = 130 * SECOND;
 /** Enough to see what led up to the first state, and what followed the last. */
 const BEFORE = SECOND / 2;
-const AFTER = SECOND / 10;
+export const AFTER = SECOND / 10;
 /** Twice the longest frame: room for whatever trails a damaged one. */
 const MOST_FRAME_BYTES = 516;
 
-/** A run as one hand-over knew it. It shares nothing with the line, which goes on and forgets. */
+/** A run as one hand-over knew it, or a dropped recording. It shares nothing with the line, which goes on and forgets. */
 export interface Capture extends Pick<RunView, 'id' | 'time' | 'line' | 'from' | 'to' | 'source' | 'steps'> {
   /** The scope node that took it. */
-  owner: string;
-  run: number;
+  owner?: string;
+  run?: number;
+  lineId?: string;
+  simulated?: { end: End; farLineId: string };
+  reports?: Report[];
+  warnings?: string[];
+  /** Set while more of the line is still being added. */
+  stopFollowing?(): void;
   received: TimedSamples;
   receivedEvents: TimedEvent[];
   sent: Sending[];
@@ -45,17 +56,28 @@ function stretchOf({ trace, position }: HandOver, run: Run | undefined): { from:
   const start = Math.min(position, ...trace.map((step) => step.start));
   // An entry that found nothing has no signal to start from, and the cause lies in all that went before.
   const foundNothing = run && !run.line.isVirtual && trace.length > 0 && trace[0].outcome !== 'done';
-  const first = foundNothing ? Math.min(start, run.line.received.start) : start;
+  const first = foundNothing || run?.line.farEnd ? Math.min(start, run.line.received.start) : start;
   return { from: Math.max(0, Math.max(first, position - LONGEST) - BEFORE), to };
 }
 
-/** Takes the hand-over for its own, so it must be a copy. */
-export function capture(owner: string, handOver: HandOver, run: Run | undefined): Capture {
+function stretchAround({ start, end }: Report): { from: number; to: number } {
+  const to = toSamples(end) + BEFORE;
+  return { from: Math.max(0, toSamples(start) - BEFORE, to - LONGEST_REPORT), to };
+}
+
+const simulationOf = ({ name, farEnd }: Line): Capture['simulated'] =>
+  farEnd && { end: name === `${farEnd.name}/exchange` ? 'exchange' : 'phone', farLineId: farEnd.id };
+
+/** The last state that failed. */
+export const failureOf = ({ steps }: Capture): Step | undefined => steps.findLast((step) => step.outcome !== 'done');
+
+/** Takes the hand-over and the report for its own, so they must be copies. */
+export function capture(owner: string, handOver: HandOver, run: Run | undefined, report?: Report): Capture {
   const { trace, position, frame, call, format, modulation, digits, level, snr, baud, twist } = handOver;
   if (!isPosition(position) || !Array.isArray(trace) || !trace.every(isStep)) {
     throw new Error('msg.cid has been changed on its way here: it needs its trace and a whole position of 0 or more');
   }
-  const { from, to } = stretchOf(handOver, run);
+  const { from, to } = report ? stretchAround(report) : stretchOf(handOver, run);
   const isWithin = (piece: Sending): boolean => endOf(piece) >= from && piece.position < to;
   const line = run?.line;
   return {
@@ -64,6 +86,9 @@ export function capture(owner: string, handOver: HandOver, run: Run | undefined)
     owner,
     run: handOver.run,
     line: String(handOver.line),
+    lineId: line?.id,
+    simulated: line && simulationOf(line),
+    reports: report && [report],
     from,
     to,
     source: line ? (line.isVirtual ? 'virtual' : 'line') : 'forgotten',

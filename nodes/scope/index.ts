@@ -1,10 +1,14 @@
 import type { NodeAPI } from 'node-red';
+import type { Report } from '../../lib/analysis/report';
 import type { Scope } from '../../lib/engine/engine';
 import type { HandOver } from '../../lib/engine/hand-over';
 import type { Run } from '../../lib/engine/run';
 import { defineNode } from '../common/definition';
-import { isHandOver, type Message } from '../common/message';
-import { capture } from './capture';
+import { isChunk, isHandOver, lineName, type Message } from '../common/message';
+import { capture, failureOf } from './capture';
+import { follow } from './follow';
+import { withRecording } from './recordings';
+import { failedChecksOf, isReport } from './reports';
 import { addRoutes } from './routes';
 import { Store } from './store';
 import { NOTICE } from './views';
@@ -26,7 +30,7 @@ export const scope = defineNode({
   group: 'use',
   outputs: [],
   settings: {},
-  routes: (RED) => addRoutes(RED, storeOf(RED)),
+  routes: (RED, engine) => addRoutes(RED, storeOf(RED), engine),
   start(host) {
     const { RED, node, engine, status } = host;
     const store = storeOf(RED);
@@ -38,12 +42,22 @@ export const scope = defineNode({
     };
     host.readsLines();
 
-    const show = (run: Run | undefined, cid: Message['cid'], isWired: boolean): void => {
-      const taken = capture(node.id, host.clone({ cid }).cid as HandOver, run);
+    const tellSoon = (): void => {
       notice ??= setTimeout(tellEditors, NOTICE_DELAY_MS).unref();
-      if (!store.add(taken, isWired)) return;
-      const failure = taken.steps.findLast((step) => step.outcome !== 'done');
+    };
+
+    const show = (run: Run | undefined, cid: Message['cid'], isWired: boolean, payload?: unknown): void => {
+      if (run?.line.options.isHidden) return;
+      const copy = host.clone({ cid, payload: [payload, run?.finding].find(isReport) });
+      const taken = withRecording(capture(node.id, copy.cid as HandOver, run, copy.payload as Report), store.all);
+      const isFirst = store.add(taken, isWired);
+      if (run && store.find(taken.id)) follow(taken, run.line, tellSoon);
+      tellSoon();
+      if (!isFirst) return;
+      const failure = failureOf(taken);
+      const failedChecks = failedChecksOf(taken) ?? [];
       if (failure) status.say('yellow', 'ring', `common.status.${failure.outcome}`);
+      else if (failedChecks.length > 0) status.quote('yellow', 'ring', `✗ ${failedChecks.join(', ')}`);
       else status.say('green', 'dot', 'common.status.done');
     };
 
@@ -60,10 +74,18 @@ export const scope = defineNode({
     engine.scopes.add(ofTab);
     host.onClose(() => void engine.scopes.delete(ofTab));
 
+    let hasRefusedAudio = false;
     host.onInput((msg, done) => {
-      if (!isHandOver(msg)) throw new Error('There is no run to show: wire the done or failed output of a state here');
-      const run = engine.runOf(msg.cid ?? {});
-      if (!run?.line.options.isHidden) show(run, msg.cid, true);
+      if (isHandOver(msg)) show(engine.runOf(msg.cid ?? {}), msg.cid, true, msg.payload);
+      else if (isReport(msg.payload))
+        show(undefined, { line: lineName(msg), position: 0, trace: [] }, true, msg.payload);
+      else if (!isChunk(msg))
+        throw new Error('There is no run to show: wire the done or failed output of a state here');
+      else if (!hasRefusedAudio) {
+        // Once, as a source sends 50 chunks a second.
+        hasRefusedAudio = true;
+        throw new Error('Audio needs no wire to the scope: click Live in its tab, or put a cid-analyser in between');
+      }
       done();
     });
 

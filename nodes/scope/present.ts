@@ -1,10 +1,17 @@
 // The work that waits until an editor asks.
+
+import { judge } from '../../lib/analysis/judge';
+import { delayed, type Report, type Signal, type STANDARDS } from '../../lib/analysis/report';
 import { writeWav } from '../../lib/audio/wav';
+import { toSamples } from '../../lib/dsp/rate';
 import { endOf, render } from '../../lib/engine/transmitted';
 import type { Call } from '../../lib/messages/call';
 import { explainFrame } from '../../lib/messages/explain';
 import { parseFrame } from '../../lib/messages/parse';
-import type { Capture } from './capture';
+import { adviceFor } from './advice';
+import { AFTER, type Capture, failureOf } from './capture';
+import { failedChecksOf } from './reports';
+import { signalsOf } from './signals';
 import type { RunSummary, RunView } from './views';
 
 /** The call, unless it may be wrong: what is read from a damaged frame is shown only as bytes. */
@@ -14,21 +21,43 @@ function callOf({ call, frame, steps, measurements }: Capture): Partial<Call> | 
   return call ?? (steps.every((step) => step.outcome === 'done') ? parsed?.call : undefined);
 }
 
-export function summaryOf(capture: Capture): RunSummary {
-  const { id, time, line, steps } = capture;
-  const call = callOf(capture);
+export function summaryOf(capture: Capture, farEnds: Capture[]): RunSummary {
+  const { id, time, line, steps, reports, stopFollowing } = capture;
+  const call = callOf(capture) ?? (failureOf(capture) ? undefined : reports?.find((report) => report.call)?.call);
   const caller = [call?.number ?? call?.numberAbsent, call?.name].filter((word) => typeof word === 'string').join(' ');
-  const failure = steps.findLast((step) => step.outcome !== 'done');
-  return { id, time, line, state: steps.at(-1)?.state ?? '', caller, failure };
+  return {
+    ...{ id, time, line, state: steps.at(-1)?.state ?? '', caller },
+    failure: failureOf(capture),
+    failedChecks: failedChecksOf(capture),
+    farEnds: farEnds.map((far) => far.id),
+    revision: [stopFollowing ? 'following' : 'whole', ...farEnds.map((far) => far.id)].join(' '),
+  };
 }
 
-export function viewOf(capture: Capture): RunView {
-  const { from, to, source, steps, frame, measurements, received, receivedEvents, sent } = capture;
+/** Of what the line had after the run, only as much is shown as has something in it. */
+function shownUntil({ to, received }: Capture, farEnds: Capture[], signals: Signal[]): number {
+  const ends = [signals.map(({ end }) => toSamples(end)), farEnds.map(({ steps }) => steps.at(-1)?.end ?? 0)];
+  const last = ends.flat().reduce((latest, end) => Math.max(latest, end), 0);
+  return Math.max(to, Math.min(endOf(received), last + AFTER));
+}
+
+type Chosen = (typeof STANDARDS)[number];
+
+const judgedBy = (standard: Chosen, { signals }: Report): Report =>
+  delayed(judge(structuredClone(signals), standard), 0);
+
+/** With a `standard`, the reports are judged again by it. */
+export async function viewOf(capture: Capture, farEnds: Capture[], standard?: Chosen): Promise<RunView> {
+  const summary = summaryOf(capture, farEnds);
+  const signals = await signalsOf(capture);
+  const { from, source, steps, frame, measurements, received, receivedEvents, sent, reports, warnings = [] } = capture;
   const call = callOf(capture);
+  // Branches share their first states.
+  const farSteps = new Map(farEnds.flatMap((far) => far.steps).map((step) => [JSON.stringify(step), step]));
   return {
-    ...summaryOf(capture),
+    ...summary,
     from,
-    to,
+    to: shownUntil(capture, farEnds, signals),
     source,
     heard: { start: received.position, end: endOf(received) },
     steps,
@@ -39,9 +68,19 @@ export function viewOf(capture: Capture): RunView {
     frame: frame ? explainFrame(frame, call) : [],
     call,
     measurements,
+    signals,
+    reports: standard ? reports?.map((report) => judgedBy(standard, report)) : reports,
+    warnings,
+    advice: adviceFor(capture, signals, farEnds),
+    end: capture.simulated?.end,
+    farSteps: [...farSteps.values()],
   };
 }
 
-/** What was received on the left, and what was sent on the right. */
-export const wavOf = ({ received, sent, from, to }: Capture): Buffer =>
-  writeWav([render([received], from, to).samples, render(sent, from, to).samples]);
+/** What was received on the left, and what was sent on the right. A long recording is left as one channel. */
+export async function wavOf(capture: Capture, farEnds: Capture[]): Promise<Buffer> {
+  const to = shownUntil(capture, farEnds, await signalsOf(capture));
+  const { source, received, sent, from } = capture;
+  if (source === 'file' && sent.length === 0) return writeWav([received.samples]);
+  return writeWav([render([received], from, to).samples, render(sent, from, to).samples]);
+}

@@ -1,5 +1,6 @@
-// What the routes give to the editor. Positions are samples on the run's line.
+// What the routes give to the editor. Positions are samples on the run's line; the analyser's times are ms on it.
 
+import type { Report, Signal } from '../../lib/analysis/report';
 import type { Step } from '../../lib/engine/hand-over';
 import type { TimedEvent } from '../../lib/engine/plan';
 import type { Call } from '../../lib/messages/call';
@@ -23,13 +24,32 @@ export interface RunSummary {
   caller: string;
   /** The last state that failed. */
   failure?: Step;
+  /** The names of the checks that failed, if there is a report. */
+  failedChecks?: string[];
+  /** The ids of the runs at the other end of a simulated call. */
+  farEnds: string[];
+  /** Changes when there is more to see: later audio, or the far end. */
+  revision: string;
 }
+
+/** A key of the catalog, with the figures and the kinds of signal that its text names. */
+export interface Advice {
+  key: string;
+  figures?: Record<string, number>;
+  kinds?: Partial<Record<'wanted' | 'found', Signal['kind'][]>>;
+}
+
+export type End = 'phone' | 'exchange';
+
+/** Whether something went wrong. A branch that was cancelled has only been stopped. */
+export const hasFailed = ({ failure, failedChecks = [] }: Pick<RunSummary, 'failure' | 'failedChecks'>): boolean =>
+  failedChecks.length > 0 || (failure !== undefined && failure.outcome !== 'CANCELLED');
 
 export interface RunView extends RunSummary {
   from: number;
   to: number;
-  /** Where the received audio came from: a line, nowhere, or a line that no longer had it. */
-  source: 'line' | 'virtual' | 'forgotten';
+  /** Where the received audio came from: a line, a dropped file, nowhere, or a line that no longer had it. */
+  source: 'line' | 'file' | 'virtual' | 'forgotten';
   /** The stretch for which there is received audio. */
   heard: { start: number; end: number };
   steps: Step[];
@@ -37,4 +57,36 @@ export interface RunView extends RunSummary {
   frame: FramePart[];
   call?: Partial<Call>;
   measurements: Measurements;
+  /** What the analyser saw in what was received, or on virtual time in what was sent. */
+  signals: Signal[];
+  /** Only where whole calls were analysed: a run's stretch may begin or end in the middle of one. */
+  reports?: Report[];
+  warnings: string[];
+  advice?: Advice;
+  /** On a simulated line: which end this is, and the states of the other. */
+  end?: End;
+  farSteps: Step[];
+}
+
+export interface LineSummary {
+  id: string;
+  name: string;
+  /** The id and type of the node that opened it. */
+  node: string;
+  type: string;
+  callId?: string;
+}
+
+export const LEVEL_MS = 50;
+export const LIVE_MS = 20_000;
+
+export interface LiveView {
+  /** In ms. */
+  now: number;
+  /** In dB, one for each `LEVEL_MS`, up to now. */
+  levels: number[];
+  signals: Signal[];
+  /** The latest that has checks. */
+  report?: Report;
+  hasEnded: boolean;
 }

@@ -38,6 +38,8 @@ export class Simulation {
     this.stepLength = Math.min(this.delay, LONGEST_STEP);
     this.toPhone = new SimulatedWire(conditions, 2 * conditions.seed, this.delay);
     this.toExchange = new SimulatedWire(conditions, 2 * conditions.seed + 1, this.delay);
+    phone.farEnd = exchange;
+    exchange.farEnd = phone;
     phone.transmitted.connect(-this.delay);
     exchange.transmitted.connect(-this.delay);
   }

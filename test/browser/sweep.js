@@ -8,6 +8,7 @@ module.exports = (context) => {
   async function open(nodes) {
     // Removing the simulators makes them forget the sweeps of earlier tests.
     await context.red.post('flows', '[]', { 'Content-Type': 'application/json' });
+    await fetch(`${context.red.url}callerid/runs`, { method: 'DELETE' });
     await context.deploy(nodes);
     await context.page.evaluate(() => RED.sidebar.show('callerid-scope'));
     await find('summary').click();

@@ -1,9 +1,12 @@
 const { once } = require('node:events');
 const { createServer, request } = require('node:http');
 const { json } = require('node:stream/consumers');
+const { buildFrame, modulateFsk, writeWav } = require('../../dist/lib');
+const { joinSamples } = require('../../dist/lib/audio/samples');
 const { explainFrame } = require('../../dist/lib/messages/explain');
 const { frameFromHex } = require('../../dist/lib/messages/frame');
-const { chain, helper, load, unload } = require('../support/flow');
+const { example } = require('../support/examples');
+const { chain, helper, load, stream, unload } = require('../support/flow');
 const { linkedUserDir, startNodeRed } = require('../support/node-red');
 
 const MEGABYTE = 2 ** 20;
@@ -21,6 +24,17 @@ const LOOP = [
   FAILED,
 ];
 
+const SHAPE = { modulation: 'v23', seizure: 300, marks: 180, trailingMarks: 4, stopBits: 1, baud: 1200, level: -20 };
+const FSK = modulateFsk(buildFrame(CALL).frame, SHAPE);
+const RING = Int16Array.from({ length: 8000 }, (_, at) => 16_000 * Math.sin((2 * Math.PI * 25 * at) / 8000));
+
+/** Sounds, and silences in ms. */
+const tape = (...pieces) =>
+  pieces.map((piece) => (piece.length ? piece : new Int16Array(8 * piece))).reduce(joinSamples);
+const EARLY = tape(500, RING, 300, FSK, 500);
+const changed = (nodes, id, settings) => nodes.map((node) => (node.id === id ? { ...node, ...settings } : node));
+
+const drop = (name, file) => helper.request().post(`/callerid/recordings?name=${name}`).set(OCTETS).send(file);
 const get = (route) => helper.request().get(`/callerid/${route}`);
 const runs = async () => (await get('runs')).body;
 const newest = async () => (await get(`runs/${(await runs())[0].id}`)).body;
@@ -45,7 +59,7 @@ describe('cid-scope', () => {
     for (const id of ['done', 'failed']) await flow?.node(id)?.close(true);
   }
   afterEach(async () => {
-    await removeScopes();
+    await helper.request().delete('/callerid/runs').expect(204);
     await unload();
   });
 
@@ -127,6 +141,105 @@ describe('cid-scope', () => {
     thrown.should.match([/no run to show/, /has been changed/]);
   });
 
+  it('refuses a source of audio once, and not for every chunk', async () => {
+    flow = await load([{ id: 'in', type: 'cid-audio-in', wires: [['done']] }, SCOPE]);
+    (await flow.play('in', stream(Buffer.alloc(3200)))).thrown.should.match([/click Live/]).and.have.length(1);
+  });
+
+  it('keeps a failure, however many runs succeed after it', async () => {
+    flow = await load([...SENDER, SCOPE]);
+    const trace = [{ state: 'cid-fsk', node: 'n', start: 0, end: 800, outcome: 'TIMEOUT' }];
+    await flow.play('done', { cid: { line: 'a', run: -1, position: 800, trace } });
+    await flow.play(
+      'build',
+      Array.from({ length: 21 }, () => ({ payload: CALL })),
+    );
+    (await runs()).map(({ failure }) => failure).should.eql([...Array(19), trace[0]]);
+  });
+
+  describe('with the analyser', () => {
+    it('shows all of a dropped file with no flow, by any standard', async () => {
+      flow = await load([]);
+      await drop('early.wav', writeWav([EARLY])).expect(200);
+      const run = await newest();
+      run.should.match({ line: 'early.wav', caller: '5550123 ANN', failedChecks: ['T5'], from: 0, to: EARLY.length });
+      run.signals.map(({ kind }) => kind).should.eql(['ring', 'fsk']);
+      (await get(`runs/${run.id}?standard=telcordia`)).body.reports.should.match([{ standard: 'telcordia' }]);
+      await get(`runs/${run.id}?standard=mine`).expect(400, /must be one of/);
+      await drop('notes.txt', Buffer.from('Nothing but words. '.repeat(99))).expect(422, /is text/);
+    });
+
+    it("shows a flow's run on the dropped file, but not on another of that name", async () => {
+      flow = await load(LOOP);
+      await drop('a.wav', writeWav([EARLY]));
+      for (const [samples, source] of [
+        [EARLY, 'file'],
+        [tape(900, FSK, 500), 'line'],
+      ]) {
+        await flow.play('in', { line: 'a.wav', payload: writeWav([samples]) });
+        (await newest()).should.match({ state: 'cid-parse', source });
+      }
+    });
+
+    it("shows a cid-analyser's report with its audio, unwired, or with none if only the report comes", async () => {
+      flow = await load([{ id: 'in', type: 'cid-analyser', standard: 'bt', wires: [['out'], []] }, SCOPE]);
+      await flow.play('in', stream(writeWav([tape(EARLY, 10_000)]).subarray(44), 8000));
+      const [{ payload }] = flow.at('out');
+      const run = await newest();
+      run.reports.should.eql([payload]);
+      run.heard.start.should.be.belowOrEqual(8 * payload.start);
+      await flow.play('done', { payload });
+      (await newest()).should.match({ source: 'forgotten', reports: [{ standard: 'bt' }] });
+    });
+
+    it('shows the level and signals of a line while it is open', async () => {
+      flow = await load([{ id: 'in', type: 'cid-audio-in', wires: [[]] }]);
+      const send = (samples) => flow.play('in', { line: 'hall', payload: writeWav([samples]).subarray(44) });
+      await send(tape(500, RING, 300));
+      const [line] = (await get('lines')).body;
+      line.should.match({ name: 'hall', type: 'cid-audio-in' });
+      (await get(`lines/${line.id}`)).body.should.match({ now: 1800, hasEnded: false });
+      await send(tape(FSK, 500));
+      await flow.play('in', { line: 'hall', complete: true });
+      const { body } = await get(`lines/${line.id}`);
+      body.should.match({ hasEnded: true, signals: [{ kind: 'ring' }, { kind: 'fsk' }], report: { call: CALL } });
+      [body.levels[0], body.levels[40]].should.eql([-99, -20]);
+      (await get('lines')).body.should.be.empty();
+    });
+  });
+
+  describe('advice', () => {
+    const DTMF = example('07');
+    async function runOf(nodes) {
+      flow = await load(nodes);
+      await flow.play('cid07.line', { payload: { number: '5550123' } });
+      return newest();
+    }
+
+    it("says how long a signal outlasted the timeout, with the phone's failure before the exchange's success", async () => {
+      const wired = changed(DTMF, 'cid07.x.wait2', { wires: [['cid07.scope'], []] });
+      const { end, failure, farSteps, advice } = await runOf(changed(wired, 'cid07.dtmfdet', { timeout: 500 }));
+      [end, failure.outcome, advice.key].should.eql(['phone', 'TIMEOUT', 'wentOn']);
+      const sender = farSteps.find(({ state }) => state === 'cid-dtmfgen');
+      advice.figures.ms.should.be.approximately((sender.end - failure.end) / 8, 100);
+    });
+
+    const CASES = {
+      otherKind: changed(DTMF, 'cid07.dtmfdet', { type: 'cid-fsk', timeout: 3000 }),
+      late: changed(DTMF, 'cid07.dtmfdet', { timeout: 50 }),
+      nothingCame: changed(DTMF, 'cid07.build', { wires: [[], []] }),
+    };
+    for (const [key, nodes] of Object.entries(CASES)) {
+      it(`is "${key}" where that is so`, async () => (await runOf(nodes)).advice.key.should.equal(key));
+    }
+
+    it('does not call a line silent when it has only the end of it', async () => {
+      flow = await load(LOOP);
+      await flow.play('in', { payload: writeWav([tape(RING, 44_000)]) });
+      (await newest()).advice.key.should.equal('partly');
+    });
+  });
+
   describe('an upload', () => {
     const post = (route) => helper.request().post(`/callerid/inputs/${route}`);
 
@@ -191,14 +304,21 @@ describe("the tabs' routes, in a Node-RED with a login", function () {
     const settings = { httpAdminRoot: '/admin', adminAuth: { type: 'credentials', users: [], ...adminAuth } };
     const red = await startNodeRed({ userDir: linkedUserDir(), flow, settings });
     try {
-      const reads = ['runs', 'runs/none', 'runs/none/audio', 'calls', 'calls/call', 'sweeps'].map((route) =>
-        red.get(`callerid/${route}`),
-      );
+      const reads = [
+        'runs',
+        'runs/none',
+        'runs/none/audio',
+        'calls',
+        'calls/call',
+        'lines',
+        'lines/none',
+        'sweeps',
+      ].map((route) => red.get(`callerid/${route}`));
       const sweeps = ['sweeps/none', 'sweeps/none/stop', 'sweeps/none/replay'];
-      const writes = ['inputs/in', 'calls/call', 'calls/call/phonebook', ...sweeps].map((route) =>
+      const writes = ['inputs/in', 'recordings', 'calls/call', 'calls/call/phonebook', ...sweeps].map((route) =>
         red.post(`callerid/${route}`, Buffer.alloc(2), OCTETS),
       );
-      const answers = await Promise.all([...reads, ...writes]);
+      const answers = await Promise.all([...reads, ...writes, fetch(`${red.url}callerid/runs`, { method: 'DELETE' })]);
       return answers.map((answer) => answer.status);
     } finally {
       await red.stop();
@@ -207,8 +327,8 @@ describe("the tabs' routes, in a Node-RED with a login", function () {
 
   it('give a stranger nothing, and let a reader look but change nothing', async () => {
     const [stranger, reader] = await Promise.all([statuses({}), statuses({ default: { permissions: 'read' } })]);
-    stranger.should.eql(Array(12).fill(401));
-    reader.should.eql([200, 404, 404, 200, 200, 200, ...Array(6).fill(401)]);
+    stranger.should.eql(Array(16).fill(401));
+    reader.should.eql([200, 404, 404, 200, 200, 200, 200, 200, ...Array(8).fill(401)]);
   });
 });
 

@@ -1,0 +1,117 @@
+// A dropped file, analysed with no flow.
+import { randomUUID } from 'node:crypto';
+import { setImmediate as turn } from 'node:timers/promises';
+import { Analyser } from '../../lib/analysis/analyser';
+import type { Report } from '../../lib/analysis/report';
+import { TELEPHONE } from '../../lib/audio/raw-format';
+import { inSlices } from '../../lib/calls/slices';
+import { SECOND } from '../../lib/engine/limits';
+import { readRecording } from '../../lib/recordings/read';
+import { type Capture, LONGEST } from './capture';
+import { blocksOf } from './signals';
+
+const MOST = { minutes: 20, recordings: 10, warnings: 10 };
+const USE_COMMAND = 'The callerid command reads all of it';
+
+interface Recording {
+  line?: string;
+  pieces: Int16Array[];
+}
+
+async function recordingsIn(
+  file: Buffer,
+  filename: string,
+  signal: AbortSignal,
+  warn: (text: string) => void,
+): Promise<Recording[]> {
+  const recordings = new Map<number, Recording>();
+  let room = MOST.minutes * 60 * SECOND;
+  for await (const { recording, line, samples } of readRecording(file, {
+    filename,
+    raw: TELEPHONE,
+    channel: 'auto',
+    signal,
+    warn,
+  })) {
+    await turn(undefined, { signal });
+    if (samples.length === 0) continue;
+    if (!recordings.has(recording) && recordings.size === MOST.recordings) {
+      warn(`Only the first ${MOST.recordings} recordings in this file are shown. ${USE_COMMAND}`);
+      break;
+    }
+    const { pieces } = recordings.get(recording) ?? { pieces: [] as Int16Array[] };
+    recordings.set(recording, { line, pieces });
+    pieces.push(samples.slice(0, room));
+    room -= samples.length;
+    if (room >= 0) continue;
+    warn(`Only the first ${MOST.minutes} minutes of this file are shown. ${USE_COMMAND}`);
+    break;
+  }
+  return [...recordings.values()];
+}
+
+async function analysed(
+  pieces: Int16Array[],
+  signal: AbortSignal,
+): Promise<{ samples: Int16Array; reports: Report[] }> {
+  const samples = new Int16Array(pieces.reduce((sum, { length }) => sum + length, 0));
+  const reports: Report[] = [];
+  const analyser = new Analyser((report) => reports.push(report));
+  let at = 0;
+  const take = (block: Int16Array): void => {
+    samples.set(block, at);
+    at += block.length;
+    analyser.push(block);
+  };
+  await inSlices(
+    pieces.flatMap((piece) => [...blocksOf(piece)]),
+    take,
+    signal,
+  );
+  analyser.flush();
+  return { samples, reports };
+}
+
+/** One capture for each track or stream, those with a call first. Throws if the file cannot be read. */
+export async function captureRecordings(file: Buffer, name: string, signal: AbortSignal): Promise<Capture[]> {
+  const warnings: string[] = [];
+  const warn = (text: string): void => void warnings.splice(MOST.warnings - 1, 1, text);
+  const recordings = await recordingsIn(file, name, signal, warn);
+  if (recordings.length === 0) throw new Error(['This file holds no audio', ...warnings].join('. '));
+  const captures: Capture[] = [];
+  for (const [index, { line, pieces }] of recordings.entries()) {
+    const { samples, reports } = await analysed(pieces, signal);
+    captures.push({
+      id: randomUUID(),
+      time: Date.now(),
+      line: recordings.length > 1 ? `${name} (${line ?? index + 1})` : name,
+      source: 'file',
+      from: 0,
+      to: samples.length,
+      received: { position: 0, samples },
+      reports,
+      warnings,
+      steps: [],
+      receivedEvents: [],
+      sent: [],
+      measurements: {},
+    });
+  }
+  const hasCall = ({ reports }: Capture): number => Number(reports?.some(({ call }) => call));
+  return captures.sort((a, b) => hasCall(b) - hasCall(a));
+}
+
+const bytesOf = ({ buffer, byteOffset, byteLength }: Int16Array): Buffer => Buffer.from(buffer, byteOffset, byteLength);
+
+/** A run that a dropped file has caused is shown on the whole of that file. */
+export function withRecording(run: Capture, kept: readonly Capture[]): Capture {
+  const { position, samples } = run.received;
+  const file = kept.find(({ source, line }) => source === 'file' && line === run.line);
+  // The flow may have read another channel or format, or another file of that name.
+  const same = file?.received.samples.subarray(position, position + samples.length);
+  if (!file || !same?.length || !bytesOf(same).equals(bytesOf(samples))) return run;
+  // Two directions are mixed in one go, which would take too long.
+  if (run.sent.length > 0 && file.to > 4 * LONGEST) return run;
+  const { source, from, to, received, reports, warnings } = file;
+  return { ...run, source, from, to: Math.max(to, run.to), received, reports: run.reports ?? reports, warnings };
+}
