@@ -1,14 +1,15 @@
 // A dropped file, analysed with no flow.
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import path from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
-import { Analyser } from '../../lib/analysis/analyser';
+import { Worker } from 'node:worker_threads';
 import type { Report } from '../../lib/analysis/report';
 import { TELEPHONE } from '../../lib/audio/raw-format';
 import { inSlices } from '../../lib/calls/slices';
 import { SECOND } from '../../lib/engine/limits';
 import { readRecording } from '../../lib/recordings/read';
 import { type Capture, LONGEST } from './capture';
-import { blocksOf } from './signals';
 
 const MOST = { minutes: 20, recordings: 10, warnings: 10 };
 const USE_COMMAND = 'The callerid command reads all of it';
@@ -50,26 +51,25 @@ async function recordingsIn(
   return [...recordings.values()];
 }
 
-async function analysed(
-  pieces: Int16Array[],
-  signal: AbortSignal,
-): Promise<{ samples: Int16Array; reports: Report[] }> {
-  const samples = new Int16Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  const reports: Report[] = [];
-  const analyser = new Analyser((report) => reports.push(report));
+/** In shared memory, so that the analyser's thread needs no copy. */
+async function joined(pieces: Int16Array[]): Promise<Int16Array> {
+  const samples = new Int16Array(new SharedArrayBuffer(pieces.reduce((sum, { byteLength }) => sum + byteLength, 0)));
   let at = 0;
-  const take = (block: Int16Array): void => {
-    samples.set(block, at);
-    at += block.length;
-    analyser.push(block);
-  };
-  await inSlices(
-    pieces.flatMap((piece) => [...blocksOf(piece)]),
-    take,
-    signal,
-  );
-  analyser.flush();
-  return { samples, reports };
+  await inSlices(pieces, (piece) => {
+    samples.set(piece, at);
+    at += piece.length;
+  });
+  return samples;
+}
+
+async function reportsOn(samples: Int16Array, signal: AbortSignal): Promise<Report[]> {
+  const thread = new Worker(path.join(__dirname, 'analyser-thread.js'), { workerData: samples, execArgv: [] });
+  try {
+    const [reports] = await once(thread, 'message', { signal });
+    return reports;
+  } finally {
+    void thread.on('error', () => {}).terminate();
+  }
 }
 
 /** One capture for each track or stream, those with a call first. Throws if the file cannot be read. */
@@ -80,7 +80,8 @@ export async function captureRecordings(file: Buffer, name: string, signal: Abor
   if (recordings.length === 0) throw new Error(['This file holds no audio', ...warnings].join('. '));
   const captures: Capture[] = [];
   for (const [index, { line, pieces }] of recordings.entries()) {
-    const { samples, reports } = await analysed(pieces, signal);
+    const samples = await joined(pieces);
+    const reports = await reportsOn(samples, signal);
     captures.push({
       id: randomUUID(),
       time: Date.now(),

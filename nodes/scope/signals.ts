@@ -11,7 +11,7 @@ export const BLOCK = toSamples(100);
 /** ms. A signal this near to the edge of the audio may have been cut by it. */
 export const EDGE = 60;
 
-export function* blocksOf(samples: Int16Array): Generator<Int16Array> {
+function* blocksOf(samples: Int16Array): Generator<Int16Array> {
   for (let at = 0; at < samples.length; at += BLOCK) yield samples.subarray(at, at + BLOCK);
 }
 

@@ -91,7 +91,7 @@ module.exports = (context) => {
       .should.equal('80 18 01 08 31 32 32 35 31 30 33 30 02 07 35 35 35 30 31 32 33 07 03 41 4E 4E 7C');
     (await find('.cid-call').textContent()).should.match(/5550123.*ANN/);
     (await find('.cid-signal').textContent()).should.match(/level.*SNR.*twist.*baud/);
-    (await find('canvas').count()).should.equal(4);
+    (await find('.cid-sheet canvas').count()).should.equal(4);
   });
 
   it('zooms, and reveals the node of a band that is clicked', async () => {
