@@ -34,6 +34,11 @@ describe('DtasDetector', () => {
     find(noisy(rng, signal, -75), settings).should.eql([], JSON.stringify(shape));
   }
 
+  it('misses no clear tone, whatever the noise after it', () => {
+    const line = Array.from({ length: 300 }, () => [silence(60), pair({ ms: 100 })]).flat();
+    find(noisy(rng, join(...line, silence(60)), -42)).should.have.length(300);
+  });
+
   for (const [name, settings, faintest] of [
     ['default', {}, -48],
     ['classic', CLASSIC, -30],

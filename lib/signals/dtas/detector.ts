@@ -15,6 +15,8 @@ export const DTAS_DEFAULTS: Readonly<DtasSettings> = { duration: 40, twist: 12, 
 const STEADY = 0.3;
 /** Once a tone ends, steadiness falls to a third in the frames that are waited. Under speech it falls less. */
 const FALLEN = 0.85;
+/** In power. Once in a hundred times, the noise after a tone keeps to its phase for that long, but not to its level. */
+const FADED = 0.1;
 /** The resonators' time constant is 70% of the least duration, so that such a tone fills them, and at most 28 ms. */
 const memoryFor = (duration: number): number => Math.min(28, 0.7 * duration) / toMs(HOP);
 /** Samples back to where the oldest frame begins. A frame stands for the hop in the middle of its window. */
@@ -91,7 +93,9 @@ export class DtasDetector implements Detector {
     }
     steadiness.push(low.steadiness * high.steadiness);
     const before = steadiness.at(MOST_AFTER - 2);
-    if (!this.isDue && before > STEADY && steadiness.at(0) < FALLEN * before) this.examine();
+    if (this.isDue || before <= STEADY) return;
+    const hasFaded = (track: Track): boolean => track.powerAt(0) < FADED * track.powerAt(2 * MOST_AFTER);
+    if (steadiness.at(0) < FALLEN * before || (hasFaded(low) && hasFaded(high))) this.examine();
   }
 
   private examine(): void {

@@ -55,6 +55,10 @@ export class Track {
     this.steadiness = Math.sqrt(best);
   }
 
+  powerAt(age: number): number {
+    return this.re.at(age) ** 2 + this.im.at(age) ** 2;
+  }
+
   /** Adds a frame of silence, at no cost. */
   rest(): void {
     this.re.push(0);
