@@ -92,8 +92,8 @@ export class Live {
     this.level.text(levels.length > 0 ? `${levels.at(-1)} dB` : say('live.noAudio'));
     paintLevels(this.canvas, levels);
     this.labels.empty().append(signalRows(signals, { start: now - LIVE_MS, end: now }, this.canvas.clientWidth));
-    const latest = signalTable(signals.slice(-MOST_LISTED).reverse(), 0);
-    const tables = [element('h4', '', say('report.signals')), latest, ...(report ? [reportSection(report)] : [])];
+    const newer = signals.filter(({ start }) => !report || start > report.end).slice(-MOST_LISTED);
+    const tables = [signalTable(newer, 0), ...(report ? [reportSection(report)] : [])];
     replaceIfChanged(
       this.tables,
       tables.map((table) => table[0]),

@@ -52,7 +52,7 @@ export class Panel {
   private shown: { run: RunView; recording: Recording; timeline: Timeline; standard: string } | undefined;
   /** An older run that the user has picked, which new ones do not push aside. */
   private pinned: string | undefined;
-  /** The standard that the user has picked for the reports, if any. */
+  /** The standard that the user has picked for the reports on show, if any. */
   private standard = '';
   /** The runs that have been shown or dismissed. */
   private seen = new Set<string>();
@@ -136,8 +136,9 @@ export class Panel {
     this.chooser.empty().append(runs.map((run) => new Option(titleOf(run), run.id, false, run === wanted)));
     this.chooser.add(this.runButtons).toggle(runs.length > 0);
     this.listUnseen(runs, wanted);
+    const isSame = wanted?.id === this.shown?.run.id;
+    if (!isSame) this.standard = '';
     const { shown, standard } = this;
-    const isSame = wanted?.id === shown?.run.id;
     if (isSame && (!shown || (wanted.revision === shown.run.revision && standard === shown.standard))) return;
 
     const loaded = wanted && (await Promise.all([fetchRun(wanted.id, standard), fetchRecording(wanted.id)]));
@@ -154,7 +155,10 @@ export class Panel {
     this.seen = new Set(
       runs.map(({ id }) => id).filter((id) => id === shown?.id || shown?.farEnds.includes(id) || this.seen.has(id)),
     );
-    const hidden = runs.filter((run) => run.failure && hasFailed(run) && !this.seen.has(run.id));
+    // A dropped file's failed checks have been shown with it.
+    const hidden = runs.filter(
+      (run) => (run.failure || run.state === 'cid-analyser') && hasFailed(run) && !this.seen.has(run.id),
+    );
     this.unseen.empty();
     if (hidden.length === 0) return;
     const dismiss = (): void => {

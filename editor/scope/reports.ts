@@ -2,7 +2,7 @@
 import type { Check, Interval, Report, Signal } from '../../lib/analysis/report';
 import { amountOf, callerOf, factsOf, rangeOf, STANDARD_NAMES } from '../../lib/analysis/text';
 import { element } from '../dom';
-import { durationLabel, kindLabel, say, secondsLabel } from './words';
+import { kindLabel, say, secondsLabel } from './words';
 
 /** Of more reports than this, only the first that has failed is unfolded. */
 const MOST_UNFOLDED = 3;
@@ -48,7 +48,7 @@ export function signalTable(signals: Signal[], origin: number, show?: Show): JQu
     const row = element('tr', 'cid-heard').append(
       element('td', 'cid-figure', secondsLabel(start - origin)),
       element('th', '', kindLabel(kind)),
-      element('td', 'cid-figure', end > start ? durationLabel(end - start) : ''),
+      element('td', 'cid-figure', end > start ? `${Math.round(end - start)} ms` : ''),
       element('td', 'cid-wide', factsOf(signal)),
     );
     return showing(row.toggleClass('cid-failed', error !== undefined), signal, show);

@@ -3,7 +3,7 @@ import { isData } from '../../lib/analysis/attempt';
 import type { Signal } from '../../lib/analysis/report';
 import { toMs } from '../../lib/dsp/rate';
 import type { Step } from '../../lib/engine/hand-over';
-import { endOf } from '../../lib/engine/transmitted';
+import { endOf, type Sending } from '../../lib/engine/transmitted';
 import { type Capture, failureOf, LONGEST } from './capture';
 import { EDGE } from './signals';
 import type { Advice } from './views';
@@ -39,6 +39,13 @@ const LISTENS_FOR: Record<string, Kind[] | undefined> = {
   'cid-receiver': ['fsk', 'dtmf'],
   'cid-analyser': MESSAGES,
 };
+const SENDERS: Partial<Record<Kind, string[]>> = {
+  dtas: ['cid-dtasgen', 'cid-dtasteack'],
+  ack: ['cid-teack'],
+  fsk: ['cid-fskgen'],
+  dtmf: ['cid-dtmfgen'],
+  r15: ['cid-r15gen'],
+};
 /** These take only some signals of their kinds, by their settings, so one that came late may not have been theirs. */
 const CHOOSY = ['cid-alert', 'cid-tonedet', 'cid-r15gen'];
 
@@ -47,6 +54,18 @@ const kindsOf = (signals: Signal[]): Kind[] => [...new Set(signals.map(({ kind }
 /** The end of what the state heard. */
 function audioOf({ received: { position, samples } }: Capture, { start, end }: Step): Int16Array {
   return samples.subarray(Math.max(0, start - position, end - position - LONGEST), Math.max(0, end - position));
+}
+
+/** Whether the other end of a simulated line sent such a signal while the state listened. */
+function wasSent(wanted: Kind[], failure: Step, farEnds: Capture[]): boolean {
+  const senders = wanted.flatMap((kind) => SENDERS[kind] ?? []);
+  const isDuring = (piece: Sending, { start, end }: Step): boolean =>
+    'samples' in piece && endOf(piece) > start && piece.position < end;
+  return farEnds.some(({ steps, sent }) =>
+    steps.some(
+      (step) => senders.includes(step.state) && sent.some((piece) => isDuring(piece, step) && isDuring(piece, failure)),
+    ),
+  );
 }
 
 /** The signal was on the line, at some time. */
@@ -97,14 +116,13 @@ function fromAbsence(capture: Capture, failure: Step, signals: Signal[], wanted:
   if (received.samples.length === 0) return { key: 'noAudio' };
   if (received.position > failure.start)
     return { key: 'partly', figures: { ms: toMs(Math.max(0, failure.end - received.position)) } };
+  // The far end may have failed only for want of an answer to it.
+  if (wasSent(wanted, failure, farEnds)) return { key: 'lostOnTheWay' };
   const farFailure = farEnds.map(failureOf).find((step) => step && step.end <= failure.end);
   if (farFailure) return { key: 'farEndFailed' };
   const found = kindsOf(signals.filter(({ start, end }) => end >= toMs(failure.start) && start <= toMs(failure.end)));
-  const hasSent = farEnds.some(({ sent }) =>
-    sent.some((piece) => 'samples' in piece && endOf(piece) > failure.start && piece.position < failure.end),
-  );
   if (found.length > 0) return { key: 'only', kinds: { wanted, found } };
-  if (simulated) return { key: hasSent ? 'lostOnTheWay' : 'nothingCame' };
+  if (simulated) return { key: 'nothingCame' };
   const isQuiet = signals.length === 0 && received.samples.every((sample) => Math.abs(sample) < QUIET_PEAK);
   return isQuiet ? { key: 'quiet' } : { key: 'nothingKnown', kinds: { wanted } };
 }
@@ -128,15 +146,18 @@ export function adviceFor(capture: Capture, signals: Signal[], farEnds: Capture[
   const failure = failureOf(capture);
   if (!failure) return undefined;
   const { state, outcome, start, end } = failure;
+  const wanted = Object.hasOwn(LISTENS_FOR, state) ? LISTENS_FOR[state] : undefined;
   if (DAMAGED.includes(outcome)) {
     const read = capture.steps.findLast((step) => step.received) ?? { start, end };
     const burst = signals.findLast(
       (signal) => isData(signal) && signal.start <= toMs(read.end) && signal.end >= toMs(read.start),
     );
-    return damageOf(capture, failure, burst);
+    if (wanted && burst && !burst.error && !wanted.includes(burst.kind))
+      return { key: 'otherKind', kinds: { wanted, found: [burst.kind] } };
+    const isLost = wanted && !burst && wasSent(wanted, failure, farEnds);
+    return damageOf(capture, failure, burst) ?? (isLost ? { key: 'lostOnTheWay' } : undefined);
   }
-  const wanted = LISTENS_FOR[state];
-  if (!Array.isArray(wanted) || !NOT_HEARD.includes(outcome)) return undefined;
+  if (!wanted || !NOT_HEARD.includes(outcome)) return undefined;
   if (capture.source === 'virtual') return { key: 'virtual' };
   return fromSignals(capture, failure, signals, wanted) ?? fromAbsence(capture, failure, signals, wanted, farEnds);
 }

@@ -209,6 +209,13 @@ module.exports = (context) => {
     await find('.cid-failure').first().waitFor();
   });
 
+  it("shows a cid-analyser's report with the sender's states", async () => {
+    await open(example('27'));
+    await inject('cid27.early');
+    (await find('.cid-sheet .cid-check.cid-failed').getAttribute('data-check')).should.equal('T5');
+    (await find('.cid-far-band[data-state="cid-fskgen"]').count()).should.equal(1);
+  });
+
   it('shows the level and the signals of a live line', async () => {
     await open(changed(example('27'), 'cid27.line', { time: 'real' }));
     await find('[data-action="live"]').click();

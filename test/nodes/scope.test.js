@@ -225,7 +225,8 @@ describe('cid-scope', () => {
     });
 
     const CASES = {
-      otherKind: changed(DTMF, 'cid07.dtmfdet', { type: 'cid-fsk', timeout: 3000 }),
+      otherKind: changed(changed(DTMF, 'cid07.dtmfdet', { type: 'cid-fskdet' }), 'cid07.parse', { type: 'cid-fsk' }),
+      lostOnTheWay: changed(DTMF, 'cid07.line', { loss: 80 }),
       late: changed(DTMF, 'cid07.dtmfdet', { timeout: 50 }),
       nothingCame: changed(DTMF, 'cid07.build', { wires: [[], []] }),
     };
