@@ -5,11 +5,12 @@ import { CallerIdReceiver } from '../signals/caller-id-receiver';
 import type { Detector, Finding, LineEventName } from '../signals/detector';
 import { DtasDetector } from '../signals/dtas/detector';
 import { DtmfReceiver } from '../signals/dtmf/receiver';
+import { NOMINAL_BAUD } from '../signals/fsk/tones';
 import { toTenths } from '../signals/levels';
 import { R15Receiver } from '../signals/r15/receiver';
 import { fitFsk } from './fsk-fit';
 import { judge } from './judge';
-import { attemptsOf, GAP, isDtas, keyOf, labelled } from './labels';
+import { attemptsOf, GAP, isDtas, keyOf, labelled, NO_DATA } from './labels';
 import { delayed, type Interval, type Report, type Signal, type Standard, type Tone } from './report';
 import { HOP, LONGEST_PIECE, ToneFinder } from './tone-finder';
 import type { Fitted } from './tone-fit';
@@ -43,7 +44,11 @@ function signalOf(kind: Signal['kind'], { position: _, frame, level, ...finding 
 /** Labels all that happens on a line, and reports each call or attempt, checked against a standard, once it is over. */
 export class Analyser implements Detector {
   private readonly history = new SampleHistory(DEPTH);
-  private readonly finder = new ToneFinder(this.history, (tone) => this.addTone(tone));
+  private readonly finder = new ToneFinder(
+    this.history,
+    (tone) => this.addTone(tone),
+    (seizure) => this.add({ kind: 'fsk', ...inMs(seizure), error: NO_DATA }),
+  );
   private readonly detectors: Detector[];
   private r15: { receiver: R15Receiver; until: number } | undefined;
   /** How far the detectors have been fed. */
@@ -200,16 +205,13 @@ export class Analyser implements Detector {
     );
     const floor = Math.max(0, ...alerts.map(({ end }) => toSamples(end) - origin));
     const audio = history.view(origin, Math.min(history.end, burst.end + SURROUNDINGS));
-    const frame =
-      burst.frame && burst.baud && (!burst.error || burst.error.code === 'CHECKSUM_ERROR')
-        ? { bytes: burst.format === 'NTT' ? 1 : burst.frame.length, baud: burst.baud }
-        : undefined;
-    const { dropOuts, ...fit } = fitFsk(audio, { start: burst.start - origin, end: burst.end - origin }, floor, frame);
     // NTT's frame has been converted, so its length on the line is not known.
-    const unknown = burst.format === 'NTT' && { trailingMarks: undefined, longestPause: undefined };
+    const isWhole = (!burst.error || burst.error.code === 'CHECKSUM_ERROR') && burst.format !== 'NTT';
+    const frame = { bytes: isWhole ? burst.frame?.length : undefined, baud: burst.baud ?? NOMINAL_BAUD };
+    const { dropOuts, ...fit } = fitFsk(audio, { start: burst.start - origin, end: burst.end - origin }, floor, frame);
     this.add({
       ...signal,
-      ...defined({ ...inMs(fit, origin), dropOuts: dropOuts?.map((drop) => inMs(drop, origin)), ...unknown }),
+      ...defined({ ...inMs(fit, origin), dropOuts: dropOuts?.map((drop) => inMs(drop, origin)) }),
     });
   }
 

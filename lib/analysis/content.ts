@@ -43,3 +43,6 @@ export function faultsOf(frame: Buffer, call: Partial<Call>, standard: Standard)
   }
   return faults;
 }
+
+export const faultsOfKeys = (digits: string): string[] =>
+  /^[ABD].*[^C#]$/.test(digits) ? ['it has no end code, and may be cut short'] : [];

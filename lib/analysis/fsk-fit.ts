@@ -147,12 +147,12 @@ function bitsOf(
   };
 }
 
-/** `heard` is where the receiver placed the burst in the audio, and `floor` is where another signal ended before it. */
+/** `heard` is where the receiver placed the burst in the audio, and `floor` is where another signal ended before it. `bytes` is given for a whole frame. */
 export function fitFsk(
   audio: Int16Array,
   heard: Interval,
   floor: number,
-  frame: { bytes: number; baud: number } | undefined,
+  frame: { bytes?: number; baud: number },
 ): FskFit {
   const { envelope, phase } = baseband(inBand(audio));
   const amplitude = median(envelope.subarray(Math.max(floor, heard.start), heard.end));
@@ -169,7 +169,10 @@ export function fitFsk(
       ? { start, end }
       : { start: start > 0 ? start : heard.start, end: end < audio.length ? end : heard.end };
   const dropOuts = dropOutsIn(envelope, span, DROPPED * amplitude);
-  const bits = frame && dropOuts.length === 0 ? bitsOf(audio, phase, span, frame.bytes, frame.baud) : {};
+  const unbroken = { start: span.start, end: dropOuts[0]?.start ?? span.end };
+  const byteCount = dropOuts.length === 0 ? frame.bytes : undefined;
+  const bits = bitsOf(audio, phase, unbroken, byteCount ?? 1, frame.baud);
+  if (byteCount === undefined) Object.assign(bits, { trailingMarks: undefined, longestPause: undefined });
   const after = interfererIn(
     Float64Array.from(audio.subarray(span.end + SHORTEST_DROP).subarray(-INTERFERER.length)),
     amplitude,

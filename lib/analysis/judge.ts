@@ -2,7 +2,7 @@
 import { parseFrame } from '../messages/parse';
 import { toTenths } from '../signals/levels';
 import { attemptOf, standardOf } from './attempt';
-import { faultsOf } from './content';
+import { faultsOf, faultsOfKeys } from './content';
 import { LIMITS, type Limit } from './limits';
 import { type Measure, measuresOf } from './measures';
 import type { Check, Report, Signal, Standard } from './report';
@@ -40,7 +40,14 @@ export function judge(heard: Signal[], chosen: Standard | 'auto'): Report {
   if (data && parsed?.error) data.error = parsed.error;
   const call = parsed?.error ? undefined : parsed?.call;
   const isFrame = call?.format === 'SDMF' || call?.format === 'MDMF';
-  const measures = measuresOf(attempt, frame && isFrame ? faultsOf(frame, call, standard) : undefined);
+  const measures = measuresOf(
+    attempt,
+    frame && isFrame
+      ? faultsOf(frame, call, standard)
+      : call && protocol === 'dtmf'
+        ? faultsOfKeys(data?.digits ?? '')
+        : undefined,
+  );
   const checks = LIMITS[standard].flatMap((limit) => {
     const measure = measures[limit.name];
     return measure && (limit.only?.includes(protocol) ?? true) ? checkOf(limit, measure) : [];

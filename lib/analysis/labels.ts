@@ -1,5 +1,6 @@
 // Makes one list of signals out of what several detectors say of the same stretch of the line.
 import { median } from '../dsp/statistics';
+import type { Failure } from '../signals/detector';
 import { HIGH_HERTZ, LOW_HERTZ } from '../signals/dtas/tones';
 import { COLUMNS, KEYS, ROWS } from '../signals/dtmf/keypad';
 import { toTenths } from '../signals/levels';
@@ -12,6 +13,9 @@ const MOST_DETUNING = 0.04;
 /** ms. Keys further apart are two strings, and a key later than that after an alert tone does not acknowledge it. */
 const LONGEST_PAUSE = 1000;
 const LATEST_ACK = 500;
+/** ms: from a seizure to its burst as the receiver places it, and to its marks. */
+const LONGEST_MARKS = 500;
+const EDGE_ERROR = 20;
 /** ms. A ring clicks as it starts and stops, which is no reversal. */
 const RING_CLICK = 60;
 
@@ -58,8 +62,25 @@ function stringsOf(keys: Tone[], alerts: Signal[]): Signal[] {
   });
 }
 
-/** `heard` comes from the detectors that know a signal, and `tones` from the one that knows none. */
-export function labelled(heard: Signal[], tones: Tone[]): Signal[] {
+export const NO_DATA: Failure = {
+  code: 'CARRIER_LOST',
+  message: 'A channel seizure was sent, and no data followed it',
+};
+
+/** A seizure is part of the burst that follows it. With none, it is a burst by itself, together with its marks. */
+function withSeizures(heard: Signal[], tones: Tone[]): Signal[] {
+  const bursts = heard.filter(({ kind, error }) => kind === 'fsk' && error !== NO_DATA);
+  return heard.flatMap((signal) => {
+    if (signal.error !== NO_DATA) return signal;
+    if (bursts.some(({ start, end }) => start < signal.end + LONGEST_MARKS && end > signal.start)) return [];
+    const marks = tones.find(({ start, hertz }) => hertz.length === 1 && Math.abs(start - signal.end) < EDGE_ERROR);
+    return { ...signal, end: marks?.end ?? signal.end };
+  });
+}
+
+/** `found` comes from the detectors that know a signal, and `tones` from the one that knows none. */
+export function labelled(found: Signal[], tones: Tone[]): Signal[] {
+  const heard = withSeizures(found, tones);
   const read = heard.filter((signal) => isData(signal) && !signal.error);
   // R1.5's symbols pass for DTMF keys, and the other way round.
   const data = heard

@@ -3,6 +3,7 @@ import { toSamples } from '../dsp/rate';
 import type { SampleHistory } from '../dsp/sample-history';
 import { Spectrum } from '../dsp/spectrum';
 import { toAmplitude } from '../signals/levels';
+import type { Interval } from './report';
 import { EDGE_REACH, type Fitted, fitTone } from './tone-fit';
 
 const WINDOW = toSamples(16);
@@ -23,6 +24,8 @@ const MOST_MISSES = 2;
 const SHORTEST = { pair: toSamples(18), lone: toSamples(70) };
 /** 620 Hz. A voice's first two harmonics lie lower, and are a pair for a moment at a time. */
 const LOWEST_KEY_BIN = 10;
+/** A channel seizure is three steady lines, at 1100, 1700 and 2300 Hz. Twist can make any of them the strongest. */
+const SEIZURE = { bins: [17.6, 27.2, 36.8], reach: 11, shortest: toSamples(48) };
 const SHORTEST_BEATING = toSamples(64);
 /** In power, from one glance to the next. Noise 20 dB down does less. */
 const SWELL = 0.08;
@@ -54,6 +57,7 @@ export class ToneFinder {
   constructor(
     private readonly history: SampleHistory,
     private readonly found: (tone: Fitted) => void,
+    private readonly foundSeizure: (span: Interval) => void,
   ) {}
 
   /** Called every `HOP`. */
@@ -89,6 +93,10 @@ export class ToneFinder {
     this.run = undefined;
     if (!run) return;
     const length = run.last - run.first;
+    if (run.bins.length === SEIZURE.bins.length) {
+      if (length >= SEIZURE.shortest) this.foundSeizure({ start: run.first - HOP / 2, end: run.last + HOP / 2 });
+      return;
+    }
     const isBrief = run.bins.length > 1 && run.bins.every((bin) => bin >= LOWEST_KEY_BIN);
     // A glance can see a tone from a hop inside it.
     const isLongEnough = isBrief || length + WINDOW + 2 * HOP >= SHORTEST.lone;
@@ -112,6 +120,13 @@ export class ToneFinder {
     for (let bin = FIRST_BIN; bin < bins.length; bin++) whole += bins[bin] * bins[bin];
     this.power = whole;
     const [first, second] = [this.takePeak(), this.takePeak()];
+    const third = Math.abs(first.bin - SEIZURE.bins[1]) <= SEIZURE.reach ? this.takePeak() : undefined;
+    const three = third && [first.bin, second.bin, third.bin].sort((a, b) => a - b);
+    if (
+      three?.every((bin, at) => Math.abs(bin - SEIZURE.bins[at]) <= 1) &&
+      first.power + second.power + (third?.power ?? 0) >= LEAST_SHARE * whole
+    )
+      return three;
     if (first.power + second.power < LEAST_SHARE * whole) return [];
     return second.power > LEAST_SECOND * whole ? [first.bin, second.bin] : [first.bin];
   }

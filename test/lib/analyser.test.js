@@ -179,6 +179,33 @@ describe('the analyser', () => {
     (dropOuts[0].end - start).should.be.approximately(520, 2);
   });
 
+  it('measures the twist after a short preamble, and the preamble of a burst that is cut short', () => {
+    const waiting = analyse(sequence(rng, 'call-waiting', { twist: -5, snr: 70, ackToFsk: 100 }).samples)[0];
+    waiting.signals.at(-1).twist.should.be.approximately(-5, 0.5);
+    const cut = analyse(sequence(rng, 'between-rings', { frame: ANN.subarray(0, 9), tail: 0, snr: 40 }).samples)[0];
+    cut.signals[1].should.match({
+      error: { code: 'CARRIER_LOST' },
+      seizure: 300,
+      marks: 180,
+      twist: (dB) => Math.abs(dB) < 0.5,
+    });
+  });
+
+  it('fails a seizure with no data, and keys with no end code', () => {
+    for (const marks of [0, 180]) {
+      const { samples, truth } = sequence(rng, 'between-rings', {
+        frame: Buffer.alloc(0),
+        marks,
+        tail: 0,
+        ...(marks && BELL),
+      });
+      const [report] = analyse(samples);
+      [report.signals.map(({ kind }) => kind), failed(report)].should.eql([['ring', 'fsk', 'ring'], ['message']]);
+      report.signals[1].end.should.be.approximately(truth[1].end, 12);
+    }
+    failed(analyse(onLine(dtmf(rng, 'A5550', { twist: 2 }), silence(1000)))[0]).should.eql(['content']);
+  });
+
   it('labels steady tones, dialled keys and R1.5, whole or not', () => {
     const packet = r15Packet(buildFrame({ number: '2345556', category: 1 }).frame, {
       level: -20,

@@ -1,7 +1,9 @@
 /** The figures that go with a frame, so that a user can tell a bad line from a bad setting. */
 import { SAMPLE_RATE } from '../../dsp/rate';
+import { meanSquare } from '../../dsp/sine-fit';
 import type { Reading } from '../detector';
 import { toLevel, toTenths } from '../levels';
+import { carrierSpan } from './carrier-span';
 import { BAND_SHARE } from './clean';
 import { Correlator } from './correlator';
 import { removeMarks } from './marks';
@@ -23,6 +25,8 @@ const LEAST_NOISE = 1 / 12;
 /** The noise is measured under the marks before the frame: this many at least and at most, less two at each end. */
 const FEWEST_MARKS = 8;
 const MOST_MARKS = 150;
+/** Bits before them in which a missing carrier shows for sure. */
+const BEYOND = 30;
 /** Against the marks: 20 dB of twist is no sender's. */
 const LEAST_SPACE = 0.1;
 
@@ -32,10 +36,17 @@ function amplitudeInRuns(correlator: Correlator, centres: number[], period: numb
   return middles.reduce((sum, centre) => sum + correlator.measure(centre, 2 * period), 0) / middles.length;
 }
 
+/** Silence before a short preamble reads as more marks, and must not be measured as them. */
+function marksBefore(band: Float64Array, start: number, most: number, period: number): number {
+  const backwards = band.slice(Math.max(0, start - (most + BEYOND) * period), Math.max(0, start)).reverse();
+  const amplitude = Math.sqrt(2 * meanSquare(backwards.subarray(0, FEWEST_MARKS * period)));
+  return Math.min(most, Math.floor(carrierSpan(backwards, amplitude, 0) / period));
+}
+
 export function measure(band: Float64Array, transcript: Transcript, nominalPeriod: number): Measurements {
   const { starts, clock } = transcript;
   const { period } = clock;
-  const marks = Math.min(Math.floor(transcript.marks), MOST_MARKS);
+  const marks = marksBefore(band, starts[0], Math.min(Math.floor(transcript.marks), MOST_MARKS), period);
   const centres: number[][] = [[], []];
   for (let bit = 2 - marks; bit < 0; bit++) centres[1].push(starts[0] - 0.5 + (bit + 0.5) * period);
   for (const { value, centre } of bitsOf(transcript)) centres[value].push(centre);

@@ -117,7 +117,11 @@ function damaged(band: Float64Array, whole: Transcript, period: number, hasAudio
   const reading = { ...whole, bytes: whole.bytes.slice(0, count), starts: whole.starts.slice(0, count) };
   const isCut = hasAudioEnded && carrierEnd >= band.length - 1;
   const ending = carrierEnd > endOf(reading) + LONGEST_GAP * period ? 'marks' : isCut ? 'audio' : 'carrier';
-  return verdictOf(reading, measured, failureOf(reading, ending));
+  return verdictOf(
+    reading,
+    count < whole.bytes.length ? measure(band, reading, period) : measured,
+    failureOf(reading, ending),
+  );
 }
 
 /** Of damaged readings, the one to show. */
