@@ -2,9 +2,11 @@
 const { setImmediate: turn } = require('node:timers/promises');
 const helper = require('node-red-node-test-helper');
 const { hooks } = require('@node-red/util');
+const Node = require('@node-red/runtime/lib/nodes/Node');
 const pack = require('../..');
 
 helper.init(require.resolve('node-red'));
+const { send } = Node.prototype;
 
 const CORE = [
   'common/05-junction',
@@ -56,6 +58,8 @@ async function load(nodes, { modules = [], credentials } = {}) {
   const placed = [...all, ...[...missing].map(sink)].map((node) => ({ z: tab.id, x: 0, y: 0, ...node }));
   loaded = true;
   await helper.load([pack, ...CORE, ...modules], [tab, ...placed], credentials);
+  // The helper's spy would keep every message, with a stack trace, and take a third of a test's time.
+  Node.prototype.send = send;
 
   const seen = new Map();
   const waiting = new Set();
