@@ -138,7 +138,8 @@ describe('lines over MQTT', function () {
       userProperties: { ...userProperties, stream, position: String(Number(end) + Number(userProperties.position)) },
     }));
     await publish('hall', [...rest, ...next]);
-    (await news('hall')).should.eql(only([NUMBERS.hall]));
+    // The rest of the first burst cannot be read, and is reported as that.
+    (await news('hall')).should.eql({ ...only([NUMBERS.hall]), failures: ['MALFORMED'] });
     (await news('office')).should.eql(only([]));
   });
 });
