@@ -67,7 +67,9 @@ describe('the editor', function () {
       require('./calls')(context);
 
       describe('the console', () => {
-        it('has shown no error', () => editor.errors.should.eql([]));
+        // A run can go on, or a deploy remove it, between the tab's two requests. The next notice then refreshes the tab.
+        const isGoneRun = (error) => /status of 404 .*\/callerid\/runs\/[\da-f-]{36}\b/.test(error);
+        it('has shown no error', () => editor.errors.filter((error) => !isGoneRun(error)).should.eql([]));
       });
     });
   }

@@ -46,6 +46,20 @@ module.exports = (context) =>
       await context.page.waitForFunction(() => $('.red-ui-tray').length === 0);
     }
 
+    it('refuses a bad tone pattern as it is typed, and names the step', async () => {
+      const { page } = context;
+      await context.deploy(everyNode(Object.values(SAVED)[0]));
+      await open('cid-tonedet');
+      const input = page.locator('.cid-row .red-ui-typedInput-input').first();
+      await input.fill('425/500,0/5');
+      await input.press('x');
+      await page.locator('.cid-invalid .cid-problem', { hasText: '"0/5x"' }).waitFor();
+      await input.fill('de bus');
+      await input.press('y');
+      await page.locator('.cid-invalid').waitFor({ state: 'detached' });
+      await page.click('#node-dialog-cancel');
+    });
+
     for (const [title, saved] of Object.entries(SAVED)) {
       it(`opens and saves without changing a flow with ${title}`, async () => {
         await context.deploy(everyNode(saved));
@@ -53,7 +67,10 @@ module.exports = (context) =>
         const before = await exported();
         for (const { type, settings, credentials = [] } of NODES) {
           await open(type);
-          const rows = await context.page.evaluate(() => [$('.cid-hint').length, $('.cid-invalid').length]);
+          const rows = await context.page.evaluate(() => [
+            $('.cid-hint:not(.cid-problem)').length,
+            $('.cid-invalid').length,
+          ]);
           rows.should.eql([Object.keys(settings).length + credentials.length, 0], type);
           await save();
         }

@@ -195,7 +195,8 @@ module.exports = (context) => {
   it('names a failure that a later success has pushed aside', async () => {
     const { page } = context;
     await open(example('06'));
-    await page.evaluate(() => RED.sidebar.show('debug'));
+    // Node-RED 5 shows the debug tab beside the scope, and this one in its place.
+    await page.evaluate(() => RED.sidebar.show('callerid-calls'));
     for (const [id, isOver] of [
       ['cid06.extension', (run) => run.failure],
       ['cid06.go', (run) => run.caller && run.line === 'default'],
