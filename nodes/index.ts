@@ -3,20 +3,20 @@ import { Engine } from '../lib/engine/engine';
 import { warmUp } from '../lib/signals/warm-up';
 import { trackAvailability } from './common/availability';
 import { Deliveries } from './common/deliveries';
-import { Host } from './common/host';
-import { asCredentials } from './common/settings';
+import { Host, type Shared } from './common/host';
+import { Trail } from './common/trail';
 import { NODES } from './table';
 
 function registerAll(RED: NodeAPI): void {
   warmUp();
   const engine = new Engine();
-  const deliveries = new Deliveries(RED, engine);
+  const shared: Shared = { RED, engine, deliveries: new Deliveries(RED, engine), trail: new Trail(RED) };
 
   for (const definition of NODES) {
     definition.routes?.(RED, engine);
     function create(this: Node, config: NodeDef): void {
       RED.nodes.createNode(this, config);
-      const host = new Host(RED, this, engine, deliveries, definition.settings, { ...config });
+      const host = new Host(shared, this, definition.settings, { ...config });
       try {
         definition.start(host);
         host.settings();
@@ -25,7 +25,8 @@ function registerAll(RED: NodeAPI): void {
         if (definition.group === 'lines') trackAvailability(host)(false);
       }
     }
-    RED.nodes.registerType(definition.type, create, { credentials: asCredentials(definition.credentials) });
+    const passwords = definition.credentials?.map((name) => [name, { type: 'password' }]);
+    RED.nodes.registerType(definition.type, create, { credentials: passwords && Object.fromEntries(passwords) });
   }
 }
 

@@ -1,8 +1,9 @@
 import { encodeSamples } from '../../lib/audio/encodings';
 import { SECOND } from '../../lib/engine/limits';
 import type { Chunk, Line } from '../../lib/engine/line';
-import { type Host, isWired } from '../common/host';
+import type { Host } from '../common/host';
 import type { Message } from '../common/message';
+import { isWired } from '../common/wires';
 
 const SENT = 1;
 const LONGEST_PIECE = 4 * SECOND;

@@ -33,13 +33,16 @@ export const audioOut = defineNode({
     host.onInput((msg, done) => {
       const { container, encoding, events } = host.settings(msg);
       if (!isHandOver(msg))
-        throw new Error('There is no run to render: wire a state that sends, such as cid-fskgen, to this node');
+        throw new Error(
+          'There is no run to render: wire a state that sends, such as "send FSK" (cid-fskgen), to this node',
+        );
       const { cid, ...properties } = travelling(msg);
       const run = host.engine.runOf(cid ?? {});
       if (!run) throw new Error(OVERRUN.message);
 
       const samples = recordingOf(run, Number(cid?.position) || 0, events);
       host.status.quote('green', 'dot', `${Math.round(toMs(samples.length))} ms`);
+      host.trail.mark(host, run.id);
       if (container === 'wav') host.send(0, { ...properties, payload: writeWav([samples], encoding) });
       else
         host.send(0, {

@@ -9,11 +9,11 @@ import type { Stream } from '../../lib/engine/stream';
 import { checkIsAudio, extensionOf, guessedFormat, rawFormatNamed } from '../../lib/recordings/names';
 import type { Unpacker } from '../../lib/recordings/recording';
 import { unpackerFor } from '../../lib/recordings/unpack';
-import { bytesOf, eventOf, hasAudio, mistakeIn } from './audio-message';
+import { bytesOf, eventOf, mistakeIn } from './audio-message';
 import { asError } from './describe';
 import { FilePieces, partsOf } from './file-pieces';
 import type { Host } from './host';
-import { type Done, isChunk, isHandOver, isSet, lineName, type Message } from './message';
+import { type Done, hasAudio, isChunk, isHandOver, isSet, lineName, type Message } from './message';
 
 /** Smaller pieces of a running stream are not worth checking for the signature of a file. */
 const SMALLEST_FILE = 1024;

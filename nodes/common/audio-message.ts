@@ -5,14 +5,11 @@ import { LIMITS, MEGABYTE } from '../../lib/engine/limits';
 import type { Chunk, Line } from '../../lib/engine/line';
 import type { LineEventName } from '../../lib/signals/detector';
 import { describe } from './describe';
-import { isControl, type Message } from './message';
+import { hasAudio, isControl, isHandOver, type Message } from './message';
 
 const EVENTS: readonly unknown[] = ['ring-start', 'ring-end', 'reversal', 'voltage', 'off-hook', 'on-hook'];
 const LONGEST_WORD = 40;
 const NO_BYTES = new Uint8Array(0);
-
-export const hasAudio = ({ payload }: Message): boolean =>
-  payload instanceof Uint8Array || payload instanceof Int16Array;
 
 /** The audio in a message, which may be none if the message only steers the stream. */
 export function bytesOf(msg: Message): Uint8Array {
@@ -25,6 +22,8 @@ export function bytesOf(msg: Message): Uint8Array {
     );
   }
   if (isControl(msg)) return NO_BYTES;
+  if (isHandOver(msg) && msg.cid?.state === 'cid-simulator')
+    throw new Error('This node takes audio: wire it to output 2 of the simulated line, which is what the phone hears');
   throw noAudio(payload);
 }
 

@@ -1,6 +1,7 @@
 // Whether each source is connected, for the nodes that its wires lead to.
 import type { Node } from 'node-red';
 import type { Host } from './host';
+import { downstream } from './wires';
 
 /** Undefined until a source's first try has ended. */
 const sources = new Map<Host, boolean | undefined>();
@@ -17,16 +18,7 @@ export function trackAvailability(host: Host): (isAvailable: boolean) => void {
   };
 }
 
-function leadsTo({ RED, node: start }: Host, target: Node): boolean {
-  const reached = new Set([start]);
-  for (const node of reached) {
-    for (const id of (node as Node & { wires?: string[][] }).wires?.flat() ?? []) {
-      const next = RED.nodes.getNode(id);
-      if (next) reached.add(next);
-    }
-  }
-  return reached.has(target);
-}
+const leadsTo = ({ RED, node }: Host, target: Node): boolean => downstream(RED, [node.id]).includes(target);
 
 /** One working source is enough, since its calls must get through. With none to follow, nothing is known to be down. */
 function availabilityAt(node: Node): boolean | undefined {

@@ -2,6 +2,7 @@ import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import type { Engine } from '../../lib/engine/engine';
 import type { Transit } from '../../lib/engine/transit';
 import { isHandOver, type Message } from './message';
+import { downstream, targetIds } from './wires';
 
 export const GRACE_MS = 20;
 /** Turns of the event loop within which a node that keeps no timer has a message, and has dealt with it. */
@@ -10,7 +11,7 @@ const PROMPT_TURNS = 3;
 /** Core nodes that call `done()` after they have sent, and keep nothing. */
 const TRACKED = new Set(['junction', 'change', 'template', 'link in', 'link out', 'delay', 'debug']);
 
-type FlowNode = Node & { wires: string[][]; rules?: { pt?: string }[] };
+type FlowNode = Node & { rules?: { pt?: string }[] };
 interface Route {
   msg: Message;
   source: { node: FlowNode };
@@ -231,18 +232,15 @@ export class Deliveries {
     return this.RED.nodes.getNode(node.id) === node;
   }
 
-  private leadsToState(start: FlowNode): boolean {
-    const reached = new Set([start]);
-    for (const node of reached) {
+  /** Whether a hand-over in this node could still reach a state. Where the wires do not tell, it could. */
+  private leadsToState(start: Node): boolean {
+    const { RED } = this;
+    const mayLead = (node: Node): boolean =>
+      this.states.has(node) ||
       // Where a link call goes, or returns to, is in the message.
-      if (this.states.has(node) || node.type === 'link call') return true;
-      if (node.type === 'link out' && node.wires.flat().length === 0) return true;
-      for (const id of node.wires.flat()) {
-        const next = this.RED.nodes.getNode(id) as FlowNode | null;
-        if (next) reached.add(next);
-        else if (this.isDeploying) return true;
-      }
-    }
-    return false;
+      node.type === 'link call' ||
+      (node.type === 'link out' && targetIds(node).length === 0) ||
+      (this.isDeploying && targetIds(node).some((id) => !RED.nodes.getNode(id)));
+    return mayLead(start) || downstream(RED, targetIds(start), (node) => !mayLead(node)).some(mayLead);
   }
 }

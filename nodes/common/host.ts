@@ -3,36 +3,48 @@ import type { Engine } from '../../lib/engine/engine';
 import type { Place } from '../../lib/engine/hand-over';
 import type { Deliveries } from './deliveries';
 import { asError } from './describe';
-import type { Done, Message } from './message';
+import { FloodGuard } from './flood-guard';
+import { type Done, isHandOver, type Message } from './message';
 import { resolveSettings } from './resolve-settings';
 import type { Declarations, Values } from './settings';
 import { Status } from './status';
+import type { Trail } from './trail';
 
 type Input = (msg: Message, done: Done) => void;
 
-/** Wires can change under a running node, so ask each time. */
-export const isWired = (node: Node, output: number): boolean =>
-  ((node as Node & { wires?: string[][] }).wires?.[output]?.length ?? 0) > 0;
+/** What all the pack's nodes in one Node-RED share. */
+export interface Shared {
+  RED: NodeAPI;
+  engine: Engine;
+  deliveries: Deliveries;
+  trail: Trail;
+}
 
 /** One deployed node, with the services that every node of the pack needs from Node-RED. */
 export class Host<D extends Declarations = Declarations> {
+  readonly RED: NodeAPI;
+  readonly engine: Engine;
+  readonly deliveries: Deliveries;
+  readonly trail: Trail;
   readonly status: Status;
   readonly place: Place;
-  /** How the status shows a mistake. A node whose status says whether its device works has a gentler way. */
-  showError: (error: Error) => void = () => this.status.say('red', 'ring', 'common.status.error');
   private readonly closers: (() => void | Promise<void>)[] = [];
+  private readonly floodGuard = new FloodGuard();
+  private readonly warned = new Set<string>();
   private input: Input | undefined;
   private saved: Values<D> | undefined;
   private closed = false;
 
   constructor(
-    readonly RED: NodeAPI,
+    { RED, engine, deliveries, trail }: Shared,
     readonly node: Node,
-    readonly engine: Engine,
-    readonly deliveries: Deliveries,
     private readonly declarations: D,
     private readonly config: Record<string, unknown>,
   ) {
+    this.RED = RED;
+    this.engine = engine;
+    this.deliveries = deliveries;
+    this.trail = trail;
     this.status = new Status(node);
     const path = String(RED.util.getSetting(node, 'NR_NODE_PATH')).split('/');
     this.place = { state: node.type, node: node.id, path };
@@ -40,6 +52,12 @@ export class Host<D extends Declarations = Declarations> {
     node.on('input', (msg, _send, done) => this.receive(msg as Message, done));
     node.on('close', (done: () => void) => void this.close().then(done));
   }
+
+  /** How the status shows a mistake. A node whose status says whether its device works puts its own in place of this. */
+  showError = (_error: Error): void => {
+    this.status.say('red', 'ring', 'common.status.error');
+    this.trail.mark(this);
+  };
 
   /** The checked settings, under the message's overrides if it has any. Throws if one is not allowed. */
   settings(msg?: Message): Values<D> {
@@ -81,23 +99,27 @@ export class Host<D extends Declarations = Declarations> {
 
   /** Reports a mistake that belongs to no open input. With a message, Catch sees it. */
   fail(thrown: unknown, msg: Message = {}): void {
-    this.showError(asError(thrown));
-    this.node.error(asError(thrown), msg as NodeMessage);
+    const error = asError(thrown);
+    if (this.noteError(error, msg)) this.node.error(error, msg as NodeMessage);
+  }
+
+  /** For what stays true until the next deploy. The subjects must be few, as each is kept. */
+  warnOnce(text: string, subject = text): void {
+    if (!this.warned.has(subject)) this.node.warn(text);
+    this.warned.add(subject);
   }
 
   /** The node cannot work as it was saved; it says so now, and to every input that it has no handler for. */
   refuse(thrown: unknown): void {
     const error = asError(thrown);
-    this.status.say('red', 'ring', 'common.status.badSettings');
+    this.showError = () => this.status.say('red', 'ring', 'common.status.badSettings');
+    this.showError(error);
     this.node.error(error.message);
     this.input ??= (_msg, done) => done(error);
   }
 
   private receive(msg: Message, done: Done): void {
-    const finish: Done = (error) => {
-      if (error) this.showError(error);
-      done(error);
-    };
+    const finish: Done = (error) => done(error && this.noteError(error, msg) ? error : undefined);
     try {
       // A message can still be on its way when its node closes.
       if (this.input && !this.closed) this.input(msg, finish);
@@ -105,6 +127,15 @@ export class Host<D extends Declarations = Declarations> {
     } catch (thrown) {
       finish(asError(thrown));
     }
+  }
+
+  /** Shows the error in the status. True if it is to be reported too. */
+  private noteError(error: Error, msg: Message): boolean {
+    const isNews = this.floodGuard.admits(error, msg);
+    // An input that could not even start a run must not leave the last call looking like its result.
+    if (isNews && !isHandOver(msg)) this.trail.startAt(this.node);
+    this.showError(error);
+    return isNews;
   }
 
   private async close(): Promise<void> {

@@ -10,6 +10,7 @@ import { sendResult } from './sequencer';
 
 /** An entry does its work as it reads, so it can tell when its turn is up; a source's work is done downstream. */
 const TURN_MS = 24;
+const LISTENING = 'common.status.listening';
 
 /** A node as the entry of lines: its own, made from bare audio, or those that sources share with it. */
 export class Listener {
@@ -60,16 +61,25 @@ export class Listener {
     let known = this.entries.get(line);
     const bringsSound = until > from || msg.event !== undefined;
     const isRetuned = bringsSound && settings !== known?.settings && !isDeepStrictEqual(settings, known?.settings);
+    let isNew = false;
     if (!known?.entry.canGoOnAt(from) || isRetuned) {
       this.finish(line, 'stream');
       known = { entry: new Entry(line, host.place, this.planFor(msg), from), settings };
       this.entries.set(line, known);
-      if (!line.ending) host.status.say('blue', 'dot', 'common.status.listening');
+      isNew = true;
     }
-    known.entry.read(until, (result: Result) => sendResult(host, host.clone(inherited(msg)), result));
+    if (!line.ending && (isNew || host.status.text === undefined)) {
+      host.status.say('blue', 'dot', LISTENING);
+      host.trail.mark(host);
+    }
+    known.entry.read(until, (result: Result) => {
+      host.trail.startAt(host.node);
+      sendResult(host, host.clone(inherited(msg)), result);
+    });
   }
 
   private finish(line: Line, how: Ending): void {
     this.entries.get(line)?.entry.finish(how);
+    if (line.ending && this.host.status.text === LISTENING) this.host.status.clear();
   }
 }

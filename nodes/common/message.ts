@@ -24,9 +24,14 @@ export function lineName({ line, topic, cid }: Message): string {
   return (typeof name === 'string' && name !== '') || typeof name === 'number' ? String(name) : DEFAULT_LINE;
 }
 
+/** It comes from a state, and carries a run. */
 export const isHandOver = (msg: Message): boolean => msg.cid?.run !== undefined;
 
+/** It is a piece of a line's audio, stamped by one of the pack's sources. */
 export const isChunk = (msg: Message): boolean => msg.cid?.stream !== undefined && !isHandOver(msg);
+
+export const hasAudio = ({ payload }: Message): boolean =>
+  payload instanceof Uint8Array || payload instanceof Int16Array;
 
 /** As in the core nodes, `complete` and `reset` count by being there; only an outright `false` does not. */
 export const isSet = (flag: unknown): boolean => flag !== undefined && flag !== false;

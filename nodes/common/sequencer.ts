@@ -6,8 +6,10 @@ import type { HandOver, Result } from '../../lib/engine/hand-over';
 import type { Line } from '../../lib/engine/line';
 import { type Plan, takesTime } from '../../lib/engine/plan';
 import type { State } from '../../lib/engine/state';
-import { type Host, isWired } from './host';
+import type { Host } from './host';
 import { type Done, isHandOver, lineName, type Message, travelling } from './message';
+import { explainRawBytes } from './miswiring';
+import { isWired } from './wires';
 
 const [DONE, FAILED] = [0, 1];
 
@@ -30,7 +32,10 @@ export function sendResult(host: Host, msg: Message, result: Result): void {
   else if (reading.level !== undefined) status.quote('green', 'dot', `${Math.round(reading.level)} dB`);
   else if (end > start) status.quote('green', 'dot', `${Math.round(toMs(end - start))} ms`);
   else status.say('green', 'dot', 'common.status.done');
-  host.send(error ? FAILED : DONE, messageOf(msg, result));
+  host.trail.mark(host, result.handOver.run);
+  const [output, sent] = [error ? FAILED : DONE, messageOf(msg, result)];
+  explainRawBytes(host, output, sent.payload, result.handOver);
+  host.send(output, sent);
 }
 
 /** Puts the messages that reach one node into its state, and sends what comes of them. */
@@ -66,7 +71,8 @@ export class Sequencer {
   /** A message's hand-over, or that of the run which a plain message starts. */
   handOverOf(msg: Message): HandOver {
     if (isHandOver(msg)) return msg.cid as HandOver;
-    const { engine, place } = this.host;
+    const { engine, place, trail, node } = this.host;
+    trail.startAt(node);
     const line = this.liveLine(msg) ?? engine.open({ name: lineName(msg), place, kind: 'virtual' });
     return { ...(typeof msg.cid === 'object' && msg.cid), ...engine.startRun(line, line.now, place).firstHandOver };
   }
@@ -78,7 +84,10 @@ export class Sequencer {
     const leave = (result?: Result): void => {
       if (state) this.active.delete(state);
       if (result) sendResult(host, msg, result);
-      else if (this.active.size === 0) host.status.say('grey', 'ring', 'common.status.yielded');
+      else if (this.active.size === 0) {
+        host.status.say('grey', 'ring', 'common.status.yielded');
+        host.trail.mark(host, handOver.run);
+      }
       done();
     };
     const variant = msg.settings === undefined ? undefined : JSON.stringify(host.settings(msg));
@@ -92,8 +101,10 @@ export class Sequencer {
     });
     if (!state) return;
     this.active.set(state, { msg, done });
+    if (!takesTime(plan) && !state.isLoser) return;
     const activity = plan.listen ? 'listening' : plan.sends?.length ? 'sending' : 'waiting';
-    if (takesTime(plan) || state.isLoser) host.status.say('blue', 'dot', `common.status.${activity}`);
+    host.status.say('blue', 'dot', `common.status.${activity}`);
+    host.trail.unmark(host.node);
   }
 
   /** The node is closing. Once the flows run again, the branch leaves by the new node's wires, or else by the old. */

@@ -100,7 +100,3 @@ export function allowedValues(setting: Setting): string {
   if (setting.kind === 'text') return 'text';
   return `a ${setting.whole ? 'whole ' : ''}number from ${setting.min} to ${setting.max} ${setting.unit}`.trim();
 }
-
-/** Passwords, as both the runtime's and the editor's `registerType` want them. */
-export const asCredentials = (names: readonly string[] | undefined): Record<string, { type: 'password' }> | undefined =>
-  names && Object.fromEntries(names.map((name) => [name, { type: 'password' }]));

@@ -1,11 +1,11 @@
 import { toMs, toSamples } from '../../lib/dsp/rate';
 import type { HandOver } from '../../lib/engine/hand-over';
 import type { ListeningPlan, Plan } from '../../lib/engine/plan';
-import { hasAudio } from './audio-message';
 import type { Definition, Description } from './definition';
 import type { Host } from './host';
 import { Listener } from './listener';
-import { isChunk, isControl, isHandOver, type Message } from './message';
+import { hasAudio, isChunk, isControl, isHandOver, type Message } from './message';
+import { unwantedAudio } from './miswiring';
 import { Sequencer } from './sequencer';
 import { type Declarations, type NumberSetting, number, type Values } from './settings';
 
@@ -75,7 +75,7 @@ export function defineState<D extends Declarations>({
         if (listener && !isHandOver(msg) && (hasAudio(msg) || isControl(msg) || !sequencer.liveLine(msg)))
           return listener.accept(msg, done);
         if (isChunk(msg))
-          throw new Error('This state does not listen: wire audio to a listening state, and its done output here');
+          throw unwantedAudio(host, msg, 'Wire it to a state that listens, and the done output of that here');
         const cid = sequencer.handOverOf(msg);
         const line = host.engine.runOf(cid)?.line;
         // A wire back to the entry, which is listening anyway.

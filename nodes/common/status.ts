@@ -12,6 +12,11 @@ export class Status {
 
   constructor(private readonly node: Node) {}
 
+  /** The key or the text that it shows, if any. */
+  get text(): NodeStatus['text'] {
+    return this.wanted.text;
+  }
+
   /** `key` is looked up in the locales by the editor, in its own user's language. */
   say(fill: NodeStatus['fill'], shape: NodeStatus['shape'], key: string): void {
     this.show({ fill, shape, text: key });
@@ -22,9 +27,15 @@ export class Status {
     this.show({ fill, shape, text: /^[@a-z]/i.test(text) ? `\u200b${text}` : text });
   }
 
+  clear(): void {
+    this.show({});
+  }
+
+  /** Node-RED would go on showing the last status on the node that takes this one's place. */
   close(): void {
     this.closed = true;
     clearTimeout(this.timer);
+    if (this.shown.text !== undefined) this.node.status({});
   }
 
   private show(status: NodeStatus): void {

@@ -4,6 +4,7 @@ import { frameFromHex, MAX_FRAME_BYTES } from '../../lib/messages/frame';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
 import { isHandOver, type Message } from '../common/message';
+import { refuseAudio } from '../common/miswiring';
 import { Sequencer } from '../common/sequencer';
 import { checkDialect, DIALECT } from '../common/shared-settings';
 import { OUTPUTS } from '../common/state';
@@ -18,7 +19,7 @@ function frameOf(msg: Message): Buffer {
   const isSignal = isHandOver(msg) && !msg.cid?.frame && frame instanceof Uint8Array && frame.length > MAX_FRAME_BYTES;
   if (frame instanceof Uint8Array && !isSignal) return Buffer.from(frame);
   throw new Error(
-    'There is no frame to parse: put cid-fsk first, or give a frame as a Buffer or in hex; ' +
+    'There is no frame to parse: put "receive FSK" (cid-fsk) first, or give a frame as a Buffer or in hex; ' +
       `msg.payload is ${isSignal ? 'audio' : describe(frame)}`,
   );
 }
@@ -42,6 +43,8 @@ export const parse = defineNode({
   start(host) {
     const sequencer = new Sequencer(host);
     host.onInput((msg, done) => {
+      if (!msg.cid?.frame)
+        refuseAudio(host, msg, 'Put "receive FSK" (cid-fsk) or "receive DTMF" (cid-dtmfdet) before it');
       const frame = frameOf(msg);
       const cid = msg.cid ?? {};
       const heard = { ...cid, error: cid.frame ? frameFailure(cid) : cid.error };

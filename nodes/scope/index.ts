@@ -4,7 +4,8 @@ import type { Scope } from '../../lib/engine/engine';
 import type { HandOver } from '../../lib/engine/hand-over';
 import type { Run } from '../../lib/engine/run';
 import { defineNode } from '../common/definition';
-import { isChunk, isHandOver, lineName, type Message } from '../common/message';
+import { isHandOver, lineName, type Message } from '../common/message';
+import { refuseAudio } from '../common/miswiring';
 import { capture, failureOf } from './capture';
 import { follow } from './follow';
 import { withRecording } from './recordings';
@@ -59,6 +60,7 @@ export const scope = defineNode({
       if (failure) status.say('yellow', 'ring', `common.status.${failure.outcome}`);
       else if (failedChecks.length > 0) status.quote('yellow', 'ring', `✗ ${failedChecks.join(', ')}`);
       else status.say('green', 'dot', 'common.status.done');
+      host.trail.mark(host);
     };
 
     const ofTab: Scope = {
@@ -74,18 +76,12 @@ export const scope = defineNode({
     engine.scopes.add(ofTab);
     host.onClose(() => void engine.scopes.delete(ofTab));
 
-    let hasRefusedAudio = false;
     host.onInput((msg, done) => {
+      refuseAudio(host, msg, 'To watch a line, click Live in the scope tab: that needs no wire');
       if (isHandOver(msg)) show(engine.runOf(msg.cid ?? {}), msg.cid, true, msg.payload);
       else if (isReport(msg.payload))
         show(undefined, { line: lineName(msg), position: 0, trace: [] }, true, msg.payload);
-      else if (!isChunk(msg))
-        throw new Error('There is no run to show: wire the done or failed output of a state here');
-      else if (!hasRefusedAudio) {
-        // Once, as a source sends 50 chunks a second.
-        hasRefusedAudio = true;
-        throw new Error('Audio needs no wire to the scope: click Live in its tab, or put a cid-analyser in between');
-      }
+      else throw new Error('There is no run to show: wire the done or failed output of a state here');
       done();
     });
 

@@ -2,10 +2,29 @@ import type { Chunk, Line, LineOptions } from '../../lib/engine/line';
 import { chunkMessage } from '../common/audio-message';
 import type { Host } from '../common/host';
 import { inherited, lineName, type Message } from '../common/message';
+import { isWired, receiversOf } from '../common/wires';
 import type { Settings } from './settings';
 import { Simulation } from './simulation';
 
 const [EXCHANGE_START, PHONE_AUDIO, PHONE_START] = [0, 1, 2];
+
+/** The states that listen for what only an exchange sends. */
+const PHONE_LISTENERS = ['cid-dtas', 'cid-fskdet', 'cid-fsk', 'cid-r15'];
+
+function checkWires(host: Host): void {
+  const { RED, node } = host;
+  const [hasExchange, hasPhone] = [
+    isWired(node, EXCHANGE_START),
+    isWired(node, PHONE_AUDIO) || isWired(node, PHONE_START),
+  ];
+  if (!hasExchange) {
+    host.warnOnce('No exchange will answer or call: wire output 1 to its first node, such as "make frame" (cid-build)');
+  } else if (!hasPhone || receiversOf(RED, node, EXCHANGE_START).some(({ type }) => PHONE_LISTENERS.includes(type))) {
+    host.warnOnce(
+      "Output 1 starts the exchange. Wire the phone's first listening node to output 2, which is what it hears",
+    );
+  }
+}
 
 interface Watcher {
   onEnd(phone: Line, exchange: Line): void;
@@ -28,6 +47,8 @@ export class Caller {
   call(msg: Message, settings: Settings, { onEnd, onPhone, onExchange, isHidden }: Watcher): () => void {
     const { host, running } = this;
     const { engine, place } = host;
+    checkWires(host);
+    host.trail.startAt(host.node);
     const properties = inherited(msg);
     const sendChunk = (line: Line, chunk: Chunk): void =>
       host.send(PHONE_AUDIO, { ...properties, ...chunkMessage(line, chunk) });

@@ -1,5 +1,6 @@
 import { toMs } from '../../lib/dsp/rate';
 import { defineNode } from '../common/definition';
+import { refuseAudio } from '../common/miswiring';
 import { Caller } from './caller';
 import { addRoutes } from './routes';
 import { SETTINGS } from './settings';
@@ -22,13 +23,20 @@ export const simulator = defineNode({
         sweeper.stop();
         done();
       } else {
+        refuseAudio(
+          host,
+          msg,
+          'Send it a call, which starts the exchange; a recording goes to "audio in" (cid-audio-in)',
+        );
         caller.call(msg, host.settings(msg), {
           onEnd(phone) {
             host.status.quote('grey', 'ring', `${(toMs(phone.now) / 1000).toFixed(1)} s`);
+            host.trail.mark(host);
             done();
           },
         });
         host.status.say('blue', 'dot', 'cid-simulator.status.running');
+        host.trail.unmark(host.node);
         sweeper.remember(msg);
       }
     });
