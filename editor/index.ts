@@ -1,27 +1,40 @@
-import type { Description, Group } from '../nodes/common/definition';
-import { asCredentials, CONFIG_VERSION, readSetting, type Setting, syntaxProblem } from '../nodes/common/settings';
+import type { Description } from '../nodes/common/definition';
+import { CONFIG_VERSION, readSetting, type Setting, syntaxProblem } from '../nodes/common/settings';
 import { callsTab } from './calls';
 import { isAllowed, rangeOf } from './field';
 import { buildForm, type Saved } from './form';
 import { nodeText, optionLabel, text } from './red';
 import { scopeTab } from './scope';
 
-const COLOURS: Record<Group, string> = {
-  use: '#8fd0a8',
-  lines: '#c3b1e1',
-  phone: '#8ec5ea',
-  exchange: '#f0b67f',
-  both: '#d5d2a0',
-};
+const TABS: Record<string, object> = { 'cid-scope': scopeTab, 'cid-call': callsTab };
 
-function labelOf({ type, settings, shows }: Description, node: Saved): string {
+/** As the runtime will read it. What it cannot read yet, such as an environment variable, is shown as typed. */
+const shownValue = ({ settings }: Description, node: Saved, name: string): string =>
+  String(readSetting(settings[name], node[name]) ?? node[name]);
+
+/** What the node does: its name in the palette, with the one setting that tells it from others of its type. */
+function purposeOf(description: Description, node: Saved): string {
+  const { type, settings, shows } = description;
   const label = nodeText(type, 'label');
-  if (node.name) return String(node.name);
   if (!shows) return label;
-  const setting = settings[shows];
-  const value = readSetting(setting, node[shows]) ?? String(node[shows]);
-  if (setting.kind === 'choice') return optionLabel(type, shows, String(value));
-  return `${label} ${String(value).replace(/^(.{24}).{2,}/s, '$1…')} ${setting.kind === 'number' ? setting.unit : ''}`.trim();
+  const [setting, value] = [settings[shows], shownValue(description, node, shows)];
+  if (setting.kind === 'choice') return optionLabel(type, shows, value);
+  const shortened = value.replace(/^(.{24}).{2,}/s, '$1…');
+  return `${label} ${shortened} ${setting.kind === 'number' ? setting.unit : ''}`.trim();
+}
+
+/** The timeouts are half of a protocol, so a state shows its own even beside a name that the user gave it. */
+function labelOf(description: Description, node: Saved): string {
+  const label = node.name ? String(node.name) : purposeOf(description, node);
+  const timeout =
+    description.outputs[0] === 'done' && description.settings.timeout ? shownValue(description, node, 'timeout') : '0';
+  return timeout === '0' ? label : `${label} ≤${timeout} ms`;
+}
+
+/** The palette's search looks only at this and the type, so it also has the terms by which people know the node. */
+function paletteLabelOf({ type }: Description): string {
+  const [label, terms] = [nodeText(type, 'label'), nodeText(type, 'terms')];
+  return terms ? `${label} (${terms})` : label;
 }
 
 function property(type: string, name: string, setting: Setting): object {
@@ -32,20 +45,15 @@ function property(type: string, name: string, setting: Setting): object {
   return { value: setting.default, validate };
 }
 
-/** What `RED.nodes.registerType` needs, from a node's one description. */
+/** The parts of a node's definition that are not plain data. `scripts/build.ts` writes the rest beside them. */
 export function editorFor(description: Description): object {
-  const { type, group, settings, outputs, inputs = 1 } = description;
+  const { type, group, settings, outputs } = description;
   const properties = Object.entries(settings).map(([name, setting]) => [name, property(type, name, setting)]);
   let save: (() => void) | undefined;
   return {
     category: text(`common.groups.${group}`),
-    color: COLOURS[group],
-    icon: `${type}.svg`,
-    inputs,
-    outputs: outputs.length,
     defaults: { name: { value: '' }, configVersion: { value: CONFIG_VERSION }, ...Object.fromEntries(properties) },
-    credentials: asCredentials(description.credentials),
-    paletteLabel: (): string => nodeText(type, 'label'),
+    paletteLabel: (): string => paletteLabelOf(description),
     outputLabels: (index: number): string => nodeText(type, `outputs.${outputs[index]}`),
     label(this: Saved): string {
       return labelOf(description, this);
@@ -57,7 +65,6 @@ export function editorFor(description: Description): object {
       save = buildForm($('#cid-form'), description, this);
     },
     oneditsave: (): void => save?.(),
-    ...(type === 'cid-scope' && scopeTab),
-    ...(type === 'cid-call' && callsTab),
+    ...TABS[type],
   };
 }

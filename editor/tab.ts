@@ -22,6 +22,8 @@ export const sidebarTab = ({ id, icon, say, content, notice, onNotice, onFlows }
       iconClass: `fa fa-${icon}`,
       content: content()[0],
       enableOnEdit: true,
+      // Or else Node-RED 4 has it only in the sidebar's menu.
+      pinned: true,
     } as Parameters<typeof RED.sidebar.addTab>[0]);
     RED.comms.subscribe(notice, onNotice);
     for (const event of FLOW_EVENTS) RED.events.on(event, onFlows);

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
-import type { Description } from '../nodes/common/definition';
+import type { Description, Group } from '../nodes/common/definition';
 import { NODES } from '../nodes/table';
 import { catalogOf, helpOf, languages } from './locales';
 
@@ -15,6 +15,27 @@ const STYLES = [
   'editor/scope/scope.css',
   'editor/calls/calls.css',
   'editor/sweep/sweep.css',
+];
+
+const COLOURS: Record<Group, string> = {
+  use: '#8fd0a8',
+  lines: '#c3b1e1',
+  phone: '#8ec5ea',
+  exchange: '#f0b67f',
+  both: '#d5d2a0',
+};
+
+/** What `editorFor` gives, beside the defaults. */
+const MADE_IN_THE_EDITOR = [
+  'category',
+  'paletteLabel',
+  'outputLabels',
+  'label',
+  'labelStyle',
+  'oneditprepare',
+  'oneditsave',
+  'onpaletteadd',
+  'onpaletteremove',
 ];
 
 const FORM = `<div id="cid-form">
@@ -35,11 +56,27 @@ function bundle(entry: string): string {
     .outputFiles[0].text;
 }
 
+/** The flow library and its scorecard parse these calls, and understand only object literals with no spread. */
+function registration(node: Description): string {
+  const { type, group, inputs = 1, outputs, settings, credentials } = node;
+  const data = { color: COLOURS[group], icon: `${type}.svg`, inputs, outputs: outputs.length };
+  const defaults = ['name', 'configVersion', ...Object.keys(settings)].map((name) => `${name}: made.defaults.${name}`);
+  const properties = [
+    ...Object.entries(data).map(([key, value]) => `${key}: ${JSON.stringify(value)}`),
+    `defaults: { ${defaults.join(', ')} }`,
+    ...(credentials
+      ? [`credentials: { ${credentials.map((name) => `${name}: { type: 'password' }`).join(', ')} }`]
+      : []),
+    ...MADE_IN_THE_EDITOR.map((key) => `${key}: made.${key}`),
+  ];
+  return `{
+const made = callerId.editorFor(${JSON.stringify(node)});
+RED.nodes.registerType('${type}', { ${properties.join(', ')} });
+}`;
+}
+
 function editorHtml(nodes: Description[]): string {
-  // The flow library reads the node types from these calls, so each is spelt out.
-  const registrations = nodes.map(
-    (node) => `RED.nodes.registerType('${node.type}', callerId.editorFor(${JSON.stringify(node)}));`,
-  );
+  const registrations = nodes.map(registration);
   return [
     `<style>\n${STYLES.map(bundle).join('')}</style>`,
     `<script type="text/javascript">\n(function () {\n${bundle('editor/index.ts')}${registrations.join('\n')}\n})();\n</script>`,

@@ -7,7 +7,7 @@ let panel: Panel | undefined;
 
 export const scopeTab = sidebarTab({
   id: 'callerid-scope',
-  icon: 'phone',
+  icon: 'area-chart',
   say,
   notice: NOTICE,
   content() {

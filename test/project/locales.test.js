@@ -9,7 +9,7 @@ const entriesOf = (branch, path = []) =>
 
 /** Labels and statuses are translated. Hints, summaries and the scope's tab fall back to English. */
 const isTranslated = ([key]) =>
-  /^[^.]+\.(label|outputs|status|settings|groups|form)\b/.test(key) && !key.endsWith('.hint');
+  /^[^.]+\.(label|terms|outputs|status|settings|groups|form)\b/.test(key) && !key.endsWith('.hint');
 
 describe('the locales', () => {
   const english = entriesOf(catalog('en-US'));
