@@ -3,20 +3,15 @@ const path = require('node:path');
 
 const FOLDER = path.resolve(__dirname, '../../examples');
 
-const EXAMPLES = readdirSync(FOLDER)
-  .filter((file) => file.endsWith('.json'))
-  .sort();
+const PATHS = readdirSync(FOLDER, { recursive: true }).filter((file) => file.endsWith('.json'));
+
+/** The files' names, without their folders. */
+const EXAMPLES = PATHS.map((file) => path.basename(file)).sort();
 
 /** The nodes of the example whose file name starts like this. */
-const example = (start) =>
-  JSON.parse(
-    readFileSync(
-      path.join(
-        FOLDER,
-        EXAMPLES.find((file) => file.startsWith(start)),
-      ),
-      'utf8',
-    ),
-  );
+function example(start) {
+  const file = PATHS.find((each) => path.basename(each).startsWith(start));
+  return JSON.parse(readFileSync(path.join(FOLDER, file), 'utf8'));
+}
 
 module.exports = { EXAMPLES, example };
