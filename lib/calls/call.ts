@@ -2,7 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Identity } from './identity';
 
-export type CallEvent = 'incoming' | 'answered' | 'missed' | 'ended';
+export const CALL_EVENTS = ['incoming', 'answered', 'missed', 'ended'] as const;
+export type CallEvent = (typeof CALL_EVENTS)[number];
 
 /** What a source says of a call beside its identity. */
 export interface Details {

@@ -3,10 +3,10 @@ import { NumberIndex } from './number-index';
 import { type DialPlan, withoutPunctuation } from './numbers';
 import type { Kept } from './store';
 
-export const MOST_CHOICES = 10_000;
+const MOST_CHOICES = 10_000;
 
 export type Chosen = Omit<Kept, 'calls'>;
-export type Verdict = 'blocked' | 'allowed';
+type Verdict = 'blocked' | 'allowed';
 
 export class Choices {
   private readonly verdicts: NumberIndex<{ number: string; verdict: Verdict }>;

@@ -3,8 +3,8 @@ import { CALL_TYPES, type Call } from '../messages/call';
 import { asChoice, isGiven, refuse } from '../messages/values';
 import type { DialPlan } from './numbers';
 
-/** A call object; a hand-made one may lack its type and format. */
-export type Identity = Partial<Call>;
+/** A call object. A hand-made one may lack its type and format, and a call monitor's may have the two flags. */
+export type Identity = Partial<Call> & { waiting?: boolean; blocked?: boolean };
 
 const WHO = ['number', 'name', 'numberAbsent', 'nameAbsent'] as const;
 /** No parameter of a frame is longer. */

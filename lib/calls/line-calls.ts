@@ -13,7 +13,7 @@ export interface Timing {
 /** An answered call whose end never comes is ended after this. */
 export const LONGEST_CALL_MS = 12 * 3600 * 1000;
 /** The same for a ringing call whose source should have said that it ended. No network rings for so long. */
-export const LONGEST_RINGING_MS = 10 * 60 * 1000;
+const LONGEST_RINGING_MS = 10 * 60 * 1000;
 /** A ring that was under way when the phone was lifted has been reported by then. */
 const LATEST_RING_MS = 3000;
 /** So has an identity, even one that the phone had to ask for several times. */

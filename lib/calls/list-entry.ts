@@ -1,6 +1,6 @@
 // What people write on one line of an allow or block list.
 import { withReasons } from '../messages/absence';
-import { type DialPlan, withoutPunctuation } from './numbers';
+import { type DialPlan, plainText, withoutPunctuation } from './numbers';
 
 export type Entry =
   | { kind: 'word'; text: 'withheld' | 'unavailable' | 'contacts' }
@@ -57,17 +57,11 @@ function entriesOfItem(item: string, plan: DialPlan): Entry[] {
   return numberEntries(text.length <= LONGEST_LINE && /\p{L}|^\d+\. /u.test(text) ? withoutLabel(text) : text, plan);
 }
 
-/** NFKC turns full-width digits and signs into ASCII. */
-export const plainText = (text: string): string => text.normalize('NFKC').replace(/\p{Cf}/gu, '');
-
 export function entriesOf(line: string, plan: DialPlan): Entry[] {
   const text = plainText(line);
   const name = /^\s*name\s*:(.*)/is.exec(text)?.[1].split(/\s#/)[0].trim().toLowerCase();
-  if (name === undefined)
-    return text
-      .split('#')[0]
-      .split(/[,;]/)
-      .flatMap((item) => entriesOfItem(item, plan));
+  const [items] = text.split('#');
+  if (name === undefined) return items.split(/[,;]/).flatMap((item) => entriesOfItem(item, plan));
   if (name === '' || name.length > LONGEST_PATTERN)
     return problem(`needs a name of up to ${LONGEST_PATTERN} characters`);
   return [{ kind: 'name', text: name }];

@@ -1,14 +1,15 @@
 import type { Who } from '../messages/absence';
 import { show } from '../messages/values';
-import { type Entry, entriesOf, plainText } from './list-entry';
+import { type Entry, entriesOf } from './list-entry';
 import { NumberIndex } from './number-index';
-import { type DialPlan, type Subscriber, withoutPunctuation } from './numbers';
+import { type DialPlan, plainText, type Subscriber, withoutPunctuation } from './numbers';
+import { Problems } from './problems';
 import { inSlices } from './slices';
 
 /** Each pattern is tried on each call, and numbers are looked up. */
-export const LIST_LIMITS = { numbers: 200_000, patterns: 5000 };
-/** As many as fit in a warning that somebody will read. */
-const MOST_NAMED = 5;
+const MOST_PATTERNS = 5000;
+const MOST_NUMBERS = 200_000;
+const MOST_NAMED_PROBLEMS = 5;
 /** Any number can be written with a +, but whoever writes this or `00*` means calls from abroad. */
 const ABROAD = '+*';
 
@@ -32,18 +33,18 @@ export class CallerList {
   private readonly numbers: NumberIndex<true>;
   private patterns: string[] = [];
   private readonly names: string[] = [];
-  private readonly problems: string[] = [];
+  private readonly problems = new Problems(MOST_NAMED_PROBLEMS);
 
   static async read(text: string, plan: DialPlan): Promise<CallerList> {
     const list = new CallerList(plan);
-    let count = 0;
+    let line = 1;
     // A list pasted with commas may be one long line.
     await inSlices(text.matchAll(/^[ \t]*name\s*:.*|[^\r\n,;#]*(?:#.*)?(?:\r\n?|[\n,;]|$)/gim), ([written]) => {
       for (const entry of entriesOf(written, plan)) {
         const problem = list.add(entry);
-        if (problem) list.problems.push(`line ${count + 1}, ${show(written.replace(/[,;]$/, '').trim())}, ${problem}`);
+        if (problem) list.problems.add(`line ${line}, ${show(written.replace(/[,;]$/, '').trim())}, ${problem}`);
       }
-      if (/[\r\n]$/.test(written)) count++;
+      if (/[\r\n]$/.test(written)) line++;
     });
     return list;
   }
@@ -53,8 +54,7 @@ export class CallerList {
   }
 
   get warning(): string | undefined {
-    const more = this.problems.length - MOST_NAMED;
-    return [...this.problems.slice(0, MOST_NAMED), ...(more > 0 ? [`and ${more} more`] : [])].join('; ') || undefined;
+    return this.problems.summary() || undefined;
   }
 
   get hasContacts(): boolean {
@@ -103,11 +103,10 @@ export class CallerList {
     if (kind === 'problem') return text;
     if (kind === 'word') this.words.add(text);
     else if (kind === 'number') {
-      if (numbers.size >= LIST_LIMITS.numbers) return `is past the limit of ${LIST_LIMITS.numbers} numbers`;
+      if (numbers.size >= MOST_NUMBERS) return `is past the limit of ${MOST_NUMBERS} numbers`;
       numbers.add(text, true);
     } else {
-      if (patterns.length + names.length >= LIST_LIMITS.patterns)
-        return `is past the limit of ${LIST_LIMITS.patterns} patterns`;
+      if (patterns.length + names.length >= MOST_PATTERNS) return `is past the limit of ${MOST_PATTERNS} patterns`;
       (kind === 'name' ? names : patterns).push(text);
     }
     return undefined;

@@ -3,7 +3,7 @@ import { within } from './deadline';
 import type { CallRecord } from './record';
 
 /** Raise it only together with a migration in `callsOf`. */
-export const LOG_VERSION = 1;
+const LOG_VERSION = 1;
 /** The event waits for the log, and the phone does not ring for long. */
 const SLOWEST_STORE_MS = 2000;
 

@@ -7,7 +7,7 @@ const MOST_ALIKE = 50;
 
 const endingOf = (number: string): string => number.slice(-ENDING_DIGITS);
 
-export interface Match<Value> {
+interface Match<Value> {
   value: Value;
   /** Who the listed number and the caller's can both be. */
   subscribers: Subscriber[];

@@ -7,7 +7,7 @@ export interface Subscriber {
   digits: string;
 }
 
-export interface NumberForms {
+interface NumberForms {
   e164: string;
   national: string;
   /** National at home, international from abroad. */
@@ -34,9 +34,10 @@ const NOWHERE = '+80012345678';
 const LOCAL = /^[1-9]\d{3,8}$/;
 
 /** Loaded on first use: its tables are large. */
-function library(): typeof import('libphonenumber-js/max') {
-  return require('libphonenumber-js/max');
-}
+export const libphonenumber = (): typeof import('libphonenumber-js/max') => require('libphonenumber-js/max');
+
+/** Turns full-width digits and signs into ASCII, and drops invisible marks, which pasted numbers often have. */
+export const plainText = (text: string): string => text.normalize('NFKC').replace(/\p{Cf}/gu, '');
 
 export const withoutPunctuation = (number: string): string => number.replace(/[\s()./-]/g, '');
 
@@ -56,10 +57,11 @@ export class DialPlan {
     if (!/^\d{0,6}$/.test(this.area)) refuse('areaCode', areaCode, 'up to 6 digits, such as 020 or 202');
     if (country === '') return;
     const iso = country.toUpperCase().replace(/^UK$/, 'GB');
-    if (!library().isSupportedCountry(iso)) refuse('country', country, 'a two-letter ISO code such as GB, US or DE');
+    if (!libphonenumber().isSupportedCountry(iso))
+      refuse('country', country, 'a two-letter ISO code such as GB, US or DE');
     this.country = iso as CountryCode;
-    this.code = library().getCountryCallingCode(this.country);
-    const prefix = library().parsePhoneNumberFromString(NOWHERE)?.format('IDD', { fromCountry: this.country });
+    this.code = libphonenumber().getCountryCallingCode(this.country);
+    const prefix = libphonenumber().parsePhoneNumberFromString(NOWHERE)?.format('IDD', { fromCountry: this.country });
     if (prefix) this.abroad = new RegExp(`^(${prefix.split(' ')[0].replace(/\D/g, '')}|00)`);
   }
 
@@ -94,7 +96,7 @@ export class DialPlan {
 
   /** Whether it has more digits than a number from here or from its own country can. */
   isTooLong(number: string): boolean {
-    return library().validatePhoneNumberLength(this.withPlus(number), this.country) === 'TOO_LONG';
+    return libphonenumber().validatePhoneNumberLength(this.withPlus(number), this.country) === 'TOO_LONG';
   }
 
   /** A number or the start of one, with + for the prefix that calls abroad. */
@@ -113,7 +115,7 @@ export class DialPlan {
 
   private whole(dialled: string): PhoneNumber | undefined {
     if (!/^\+?\d+$/.test(dialled) || !(this.country || dialled.startsWith('+'))) return undefined;
-    const parsed = library().parsePhoneNumberFromString(dialled.replace(OLD_MEXICAN, '+52'), this.country);
+    const parsed = libphonenumber().parsePhoneNumberFromString(dialled.replace(OLD_MEXICAN, '+52'), this.country);
     if (!parsed?.isPossible() || parsed.nationalNumber.length < SHORTEST_SUBSCRIBER) return undefined;
     if (parsed.countryCallingCode === NORTH_AMERICA)
       return NORTH_AMERICAN.test(parsed.nationalNumber) ? parsed : undefined;

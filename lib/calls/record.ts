@@ -1,5 +1,6 @@
 import type { Who } from '../messages/absence';
 import type { Display } from '../messages/call';
+import { withoutUndefined } from '../messages/values';
 import type { CallEvent, CallState, Details } from './call';
 import type { Identity } from './identity';
 import type { DialPlan } from './numbers';
@@ -19,7 +20,6 @@ export interface CallRecord extends Omit<Identity, 'display'>, Details {
   display: string;
   /** The call object's own `display`. */
   networkDisplay?: Display;
-  waiting?: true;
   blocked: boolean;
 }
 
@@ -32,7 +32,7 @@ export function displayOf(caller: Who, plan: DialPlan, contact: string | undefin
 export function recordOf(call: CallState, plan: DialPlan, contact: string | undefined, blocked: boolean): CallRecord {
   const { display: networkDisplay, ...sent } = call.identity ?? {};
   const forms = sent.number ? plan.forms(sent.number) : undefined;
-  const record = {
+  return withoutUndefined({
     ...sent,
     ...call.details,
     event: call.event,
@@ -46,8 +46,7 @@ export function recordOf(call: CallState, plan: DialPlan, contact: string | unde
     contact,
     display: displayOf(sent, plan, contact),
     networkDisplay,
-    waiting: call.waiting || (sent as { waiting?: unknown }).waiting === true || undefined,
+    waiting: call.waiting || sent.waiting === true || undefined,
     blocked,
-  };
-  return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined)) as unknown as CallRecord;
+  });
 }

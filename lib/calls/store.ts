@@ -3,8 +3,8 @@ import { mkdir, open, readFile, rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { CallRecord } from './record';
 
-/** Raise it only together with a migration in `parse`. */
-export const STORE_VERSION = 1;
+/** Raise it only together with a migration in `parseStore`. */
+const STORE_VERSION = 1;
 
 export interface Kept {
   /** Newest first. */
@@ -71,9 +71,10 @@ export class CallStore {
   /** True if there was a file. One that cannot be read is never overwritten. */
   async load(warn: (text: string) => void): Promise<boolean> {
     const { path } = this;
+    if (path === undefined) return false;
     try {
-      const bytes = path === undefined ? undefined : await readIfThere(path);
-      if (path === undefined || !bytes) return false;
+      const bytes = await readIfThere(path);
+      if (!bytes) return false;
       const kept = parseStore(bytes.toString());
       if (kept) this.kept = kept;
       else {

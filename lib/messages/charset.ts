@@ -6,7 +6,7 @@ const BUILT_IN = ['auto', 'ascii', 'latin1', 'etsi'];
 const CONTROLS = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
 /** Loaded on first use: most lines never need its tables. */
-function iconv(): typeof import('iconv-lite') {
+export function iconv(): typeof import('iconv-lite') {
   return require('iconv-lite');
 }
 
@@ -47,6 +47,9 @@ export function decodeText(bytes: Buffer, charset: string): string {
     .replace(CONTROLS, '')
     .trim();
 }
+
+/** The same for bytes held in a string, one to a character, as a socket's are read. UTF-8, or else Latin-1. */
+export const decodeByteString = (bytes: string): string => decodeText(Buffer.from(bytes, 'latin1'), 'auto');
 
 /** Trims and encodes text, and refuses any that would not read back the same. */
 export function encodeText(field: string, value: unknown, charset: string): Buffer {

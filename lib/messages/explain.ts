@@ -1,9 +1,8 @@
 import type { Call, Field } from './call';
 import { checksum, FIRST_OPERATOR_TYPE, MESSAGE_TYPE } from './frame';
-import { PARAMETERS } from './parameters';
-import { ABSENCE } from './words';
+import { PARAMETERS, SDMF_DATE_BYTES, sdmfCallerField } from './parameters';
 
-export type ByteRole = 'type' | 'length' | 'code' | 'size' | 'value' | 'checksum' | 'extra';
+type ByteRole = 'type' | 'length' | 'code' | 'size' | 'value' | 'checksum' | 'extra';
 
 /** Bytes that belong together. */
 export interface FramePart {
@@ -15,8 +14,6 @@ export interface FramePart {
   /** For the checksum, what the other bytes give. */
   due?: number;
 }
-
-const SDMF_DATE_BYTES = 8;
 
 /** `roles` are those of the first bytes; the last of them goes for the rest. */
 function part(name: FramePart['name'], bytes: Uint8Array, size: number, ...roles: ByteRole[]): FramePart {
@@ -49,7 +46,7 @@ function bodyParts(type: number, body: Uint8Array, size: number, call: Partial<C
     const restSize = Math.max(0, size - SDMF_DATE_BYTES);
     return [
       part('date', body, Math.min(size, SDMF_DATE_BYTES), 'value'),
-      part(restSize === 1 && rest[0] in ABSENCE ? 'numberAbsent' : 'number', rest, restSize, 'value'),
+      part(restSize === 1 ? sdmfCallerField(rest) : 'number', rest, restSize, 'value'),
     ];
   }
   const isKnown = Object.values<number>(MESSAGE_TYPE).includes(type) || (type >= FIRST_OPERATOR_TYPE && !call.body);

@@ -18,7 +18,8 @@ export const FIRST_OPERATOR_TYPE = 0xf1;
 /** Type, length and checksum. */
 export const ENVELOPE_BYTES = 3;
 /** The length is one byte. */
-export const MAX_FRAME_BYTES = 0xff + ENVELOPE_BYTES;
+export const MAX_BODY_BYTES = 0xff;
+export const MAX_FRAME_BYTES = MAX_BODY_BYTES + ENVELOPE_BYTES;
 
 /** The byte that brings the sum of `bytes` to 0 mod 256. Over a whole good frame it is 0. */
 export function checksum(bytes: Uint8Array): number {

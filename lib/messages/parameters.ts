@@ -85,6 +85,13 @@ export const MDMF_TYPES: Readonly<Record<Exclude<CallType, 'operator'>, number>>
   'short-message': MESSAGE_TYPE.shortMessage,
 };
 
+/** An SDMF call starts with MMDDhhmm. */
+export const SDMF_DATE_BYTES = 8;
+
+/** Which field the bytes after an SDMF call's date are. */
+export const sdmfCallerField = (bytes: Uint8Array): Field =>
+  bytes.length === 1 && bytes[0] in ABSENCE ? 'numberAbsent' : 'number';
+
 /** The whole body of an SDMF message-waiting frame. */
 export const SDMF_INDICATOR = { on: 'BBB', off: 'ooo' } as const;
 

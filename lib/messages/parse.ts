@@ -2,10 +2,18 @@ import { type Call, type CallFormat, type CallType, isConverted, type RawParamet
 import { isPlainAscii, onEtsiLine } from './charset';
 import { keepUnknown, readField, warn } from './fields';
 import { checksum, ENVELOPE_BYTES, FIRST_OPERATOR_TYPE, hexByte, MESSAGE_TYPE, splitParameters } from './frame';
-import { MDMF_TYPES, PARAMETERS, type Parameter, parameterOf, SDMF_INDICATOR, TABLE } from './parameters';
+import {
+  MDMF_TYPES,
+  PARAMETERS,
+  type Parameter,
+  parameterOf,
+  SDMF_DATE_BYTES,
+  SDMF_INDICATOR,
+  sdmfCallerField,
+  TABLE,
+} from './parameters';
 import { contradictions } from './rules';
 import { show } from './values';
-import { ABSENCE } from './words';
 
 export interface ParseOptions {
   region?: Region;
@@ -21,15 +29,13 @@ export interface FrameError {
   message: string;
 }
 
-export interface ParseResult {
+interface ParseResult {
   /** With an error, whatever could be read: it may be wrong. */
   call: Partial<Call>;
   error?: FrameError;
 }
 
 type Standard = Exclude<Region, 'auto'>;
-
-const SDMF_DATE_BYTES = 8;
 
 /** Reads a frame (type, length, body, checksum). It never throws, whatever the bytes. */
 export function parseFrame(frame: Uint8Array, options: ParseOptions = {}): ParseResult {
@@ -80,9 +86,8 @@ function parseSdmfCall(body: Buffer, whole: boolean): ParseResult {
   }
   readField(call, parameterOf('date'), body.subarray(0, SDMF_DATE_BYTES), 'auto');
   const rest = body.subarray(SDMF_DATE_BYTES);
-  const field = rest.length === 1 && rest[0] in ABSENCE ? 'numberAbsent' : 'number';
   // The start of a number is a wrong number.
-  if (whole) readField(call, parameterOf(field), rest, 'auto');
+  if (whole) readField(call, parameterOf(sdmfCallerField(rest)), rest, 'auto');
   return { call };
 }
 

@@ -54,3 +54,7 @@ export function asBytes(field: string, value: unknown): Buffer {
   }
   return Buffer.from(list);
 }
+
+/** A copy without the properties that are undefined. */
+export const withoutUndefined = <T extends object>(object: T): T =>
+  Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;

@@ -44,8 +44,8 @@ export class Announcer {
   private closed = false;
 
   constructor(
-    private readonly host: Host<typeof SETTINGS>,
-    private readonly plan: DialPlan,
+    readonly host: Host<typeof SETTINGS>,
+    readonly plan: DialPlan,
   ) {
     checkEncoding(host.settings().encoding);
     this.store = new CallStore(pathOf(host, 'json'));
@@ -91,7 +91,7 @@ export class Announcer {
     const identity = withAbsence(call.identity ?? {});
     const before = this.open.get(id);
     // Only a ringing call can become blocked: somebody has chosen to take an answered one.
-    const isTurnedAway = callId !== undefined && (identity as { blocked?: unknown }).blocked === true;
+    const isTurnedAway = callId !== undefined && identity.blocked === true;
     const blocked = before?.blocked || (event === 'incoming' && (isTurnedAway || this.screener.blocks(identity)));
     const record = recordOf({ ...call, identity }, this.plan, this.screener.nameOf(identity.number), blocked);
     this.open.delete(id);
@@ -123,7 +123,8 @@ export class Announcer {
     else if (screener.hasBadLines) status.say('yellow', 'ring', 'cid-call.status.badList');
     else if (contacts.books.length > 0) {
       const total = (what: 'people' | 'size'): number => contacts.books.reduce((sum, book) => sum + book[what], 0);
-      const counts = `${RED._('cid-call.status.people')}: ${total('people')}, ${RED._('cid-call.status.numbers')}: ${total('size')}`;
+      const [people, numbers] = [RED._('cid-call.status.people'), RED._('cid-call.status.numbers')];
+      const counts = `${people}: ${total('people')}, ${numbers}: ${total('size')}`;
       status.quote(contacts.hasWarned ? 'yellow' : 'grey', 'ring', counts);
     } else status.say('grey', 'ring', 'cid-call.status.idle');
     this.notice ??= setTimeout(() => {

@@ -1,5 +1,5 @@
 // What the Calls tab and `msg.command` can ask of a node.
-import { plainText } from '../../lib/calls/list-entry';
+import { plainText } from '../../lib/calls/numbers';
 import { withReasons } from '../../lib/messages/absence';
 import { describe } from '../common/describe';
 import type { Message } from '../common/message';
@@ -14,6 +14,13 @@ const LONGEST_NAME = 100;
 
 export const commandOf = ({ command }: Message): Command | undefined =>
   COMMANDS.find((known) => typeof command === 'string' && known === command.trim().toLowerCase());
+
+/** A likely mistake: the command would apply to the last caller, and not to that number. */
+export const hasNumberInPayload = (command: Command, { number, payload }: Message): boolean =>
+  number === undefined &&
+  !command.endsWith('phonebook') &&
+  typeof payload === 'string' &&
+  /^\+?[\d ()-]{6,}$/.test(payload);
 
 /** The number that is meant, with the name that the network last gave it. */
 function callerOf({ logbook, store }: Announcer, { number }: Message): { number: string; name?: string } {

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import type { DialPlan } from '../../lib/calls/numbers';
 import type { PhoneBook } from '../../lib/calls/phone-book/book';
-import { LARGEST_FILE_MB, PhoneBookFile } from '../../lib/calls/phone-book/file';
+import { LARGEST_FILE_BYTES, LARGEST_FILE_MB, PhoneBookFile } from '../../lib/calls/phone-book/file';
 import { type Reading, readPhoneBook } from '../../lib/calls/phone-book/read';
 import { readIfThere, writeDurably } from '../../lib/calls/store';
 import { asError } from '../common/describe';
@@ -60,8 +60,7 @@ export class Contacts {
 
   /** Rejects, and keeps the old one, if the file cannot be read. */
   async upload(bytes: Buffer): Promise<Reading> {
-    if (bytes.length > LARGEST_FILE_MB * 2 ** 20)
-      throw new Error(`A phone book may have ${LARGEST_FILE_MB} MB at most`);
+    if (bytes.length > LARGEST_FILE_BYTES) throw new Error(`A phone book may have ${LARGEST_FILE_MB} MB at most`);
     const reading = await this.read(bytes).catch((error: Error) => {
       throw new Error(`The phone book cannot be read: ${error.message}`);
     });

@@ -1,51 +1,33 @@
 import type { Request, RequestHandler, Response } from 'express';
 import type { NodeAPI } from 'node-red';
-import type { DialPlan } from '../../lib/calls/numbers';
-import { LARGEST_FILE_MB } from '../../lib/calls/phone-book/file';
-import { displayOf } from '../../lib/calls/record';
+import { LARGEST_FILE_BYTES } from '../../lib/calls/phone-book/file';
+import { type CallRecord, displayOf } from '../../lib/calls/record';
 import { inSlices } from '../../lib/calls/slices';
 import type { Message } from '../common/message';
 import { readUpload, refuse } from '../common/routes';
 import type { Announcer } from './announcer';
 import { carryOut, commandOf } from './commands';
-import type { LogView, NodeView } from './views';
+import type { LogView, NodeView, Row } from './views';
 
-interface Running {
-  name: string;
-  announcer: Announcer;
-  plan: DialPlan;
-}
+const NOT_RUNNING = 'That cid-call is not running: deploy the flow';
 
 /** The deployed cid-call nodes, by id. */
-export const running = new Map<string, Running>();
+export const running = new Map<string, Announcer>();
 
-async function viewOf({ announcer, plan }: Running): Promise<LogView> {
+function rowOf(call: CallRecord, { screener, plan }: Announcer): Row {
+  const { id, event, timestamp, line, blocked, number } = call;
+  const contact = screener.nameOf(number);
+  const readable = number && (plan.forms(number)?.readable ?? number);
+  const now = { contact, readable, display: displayOf(call, plan, contact), isBlockedNow: screener.blocks(call) };
+  return { id, event, timestamp, line, blocked, number, ...now };
+}
+
+async function viewOf(announcer: Announcer): Promise<LogView> {
   const { store, screener, contacts } = announcer;
   await announcer.sent;
-  const { uploaded } = contacts;
-  const view: LogView = {
-    rows: [],
-    blocked: [],
-    uploaded: uploaded && { people: uploaded.people, numbers: uploaded.size },
-  };
-  await inSlices(store.kept.calls, (call) => {
-    const { id, event, timestamp, line, blocked, number } = call;
-    const contact = screener.nameOf(number);
-    const readable = number && (plan.forms(number)?.readable ?? number);
-    const display = displayOf(call, plan, contact);
-    view.rows.push({
-      id,
-      event,
-      timestamp,
-      line,
-      blocked,
-      number,
-      contact,
-      readable,
-      display,
-      isBlockedNow: screener.blocks(call),
-    });
-  });
+  const { uploaded: book } = contacts;
+  const view: LogView = { rows: [], blocked: [], uploaded: book && { people: book.people, numbers: book.size } };
+  await inSlices(store.kept.calls, (call) => view.rows.push(rowOf(call, announcer)));
   await inSlices(store.kept.blocked, (number) => view.blocked.push({ number, contact: screener.nameOf(number) }));
   return view;
 }
@@ -54,10 +36,10 @@ function obey(request: Request, response: Response, msg: Message): void {
   // A deploy may have come during an upload.
   const node = running.get(String(request.params.id));
   const command = commandOf(msg);
-  if (!node) refuse(response, 404, 'That cid-call is not running: deploy the flow');
+  if (!node) refuse(response, 404, NOT_RUNNING);
   else if (!command) refuse(response, 400, 'There is no such command');
   else {
-    carryOut(node.announcer, command, msg).then(
+    carryOut(node, command, msg).then(
       (result) => response.json(result ?? {}),
       (error: Error) => refuse(response, 400, error.message),
     );
@@ -67,14 +49,14 @@ function obey(request: Request, response: Response, msg: Message): void {
 const showLog: RequestHandler = (request, response, next) => {
   const node = running.get(String(request.params.id));
   if (node) viewOf(node).then((view) => response.json(view), next);
-  else refuse(response, 404, 'That cid-call is not running: deploy the flow');
+  else refuse(response, 404, NOT_RUNNING);
 };
 
 export function addRoutes({ auth, httpAdmin }: NodeAPI): void {
   const mayRead = auth.needsPermission('callerid.read');
   const mayWrite = auth.needsPermission('callerid.write');
   httpAdmin.get('/callerid/calls', mayRead, (_request, response) => {
-    response.json([...running].map(([id, { name }]): NodeView => ({ id, name })));
+    response.json([...running].map(([id, { host }]): NodeView => ({ id, name: host.node.name ?? '' })));
   });
   httpAdmin.get('/callerid/calls/:id', mayRead, showLog);
   httpAdmin.post('/callerid/calls/:id', mayWrite, (request, response) => {
@@ -83,7 +65,7 @@ export function addRoutes({ auth, httpAdmin }: NodeAPI): void {
     else refuse(response, 415, 'A command must be sent as application/json');
   });
   httpAdmin.post('/callerid/calls/:id/phonebook', mayWrite, (request, response) => {
-    const limit = { what: 'phone book', mostBytes: LARGEST_FILE_MB * 2 ** 20 };
+    const limit = { what: 'phone book', mostBytes: LARGEST_FILE_BYTES };
     readUpload(request, response, limit, (payload) => obey(request, response, { command: 'phonebook', payload }));
   });
 }

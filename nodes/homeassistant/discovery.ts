@@ -1,9 +1,9 @@
 // The entities, in Home Assistant's MQTT discovery format. Nothing here depends on a call.
+import { CALL_EVENTS } from '../../lib/calls/call';
 import type { Settings } from './settings';
 
 const PACK = 'node-red-contrib-callerid';
 
-export const CALL_EVENTS = ['incoming', 'answered', 'missed', 'ended'];
 export const PRESS = 'PRESS';
 
 /** Each entity's configuration, by its topic. People's automations and history hang on these ids: never change one. */

@@ -1,6 +1,7 @@
 // What comes in, from cid-call or back from the broker, checked before it is believed.
+
+import { CALL_EVENTS } from '../../lib/calls/call';
 import type { CallRecord } from '../../lib/calls/record';
-import { CALL_EVENTS } from './discovery';
 
 /** Twice the largest call that cid-call takes. */
 const LARGEST_JSON = 65_536;

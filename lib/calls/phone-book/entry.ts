@@ -1,4 +1,5 @@
 import { show } from '../../messages/values';
+import { plainText } from '../numbers';
 import { roleOf } from './headings';
 
 /** One row or card, and the line of the file on which it starts. It can have good numbers and a problem. */
@@ -42,9 +43,7 @@ export const unreadable = (line: number, problem: string): Contact => ({ line, n
 
 /** Undoes what phones and spreadsheets put around a number. */
 function tidy(cell: string): string {
-  return cell
-    .normalize('NFKC')
-    .replace(/\p{Cf}/gu, '')
+  return plainText(cell)
     .replace(ARABIC_DIGIT, (digit) => String(digit.charCodeAt(0) % 16))
     .replace(/[\p{Pd}\u2212]|(?<=\d)ー/gu, '-')
     .trim()

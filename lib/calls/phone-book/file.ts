@@ -6,6 +6,7 @@ import { type Reading, readPhoneBook } from './read';
 
 /** Room for 50,000 contacts in any format, or a vCard file with a few thousand photos. */
 export const LARGEST_FILE_MB = 50;
+export const LARGEST_FILE_BYTES = LARGEST_FILE_MB * 2 ** 20;
 
 interface Options {
   plan: DialPlan;
@@ -63,7 +64,7 @@ export class PhoneBookFile {
       throw error.code === 'ENOENT' ? new Error('there is no such file; it will be read when it appears') : error;
     });
     if (!stats.isFile()) throw new Error('it is not a file');
-    if (stats.size > LARGEST_FILE_MB * 2 ** 20) throw new Error(`it is over ${LARGEST_FILE_MB} MB, which is the most`);
+    if (stats.size > LARGEST_FILE_BYTES) throw new Error(`it is over ${LARGEST_FILE_MB} MB, which is the most`);
     return readPhoneBook(await readFile(this.path, { signal }), this.options.plan, this.options.encoding, signal);
   }
 }

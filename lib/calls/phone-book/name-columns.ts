@@ -5,6 +5,7 @@ import { NAME_ROLES, type NameRole } from './headings';
 
 export type Namer = (cells: string[]) => string;
 
+const WORDS = ['text', 'firm', 'label', 'street'] as const;
 const FAMILY_NAME_FIRST = /^[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}]+$/u;
 
 /** Such as #REF! and #NAME?. */
@@ -66,9 +67,7 @@ const doubtAbout = (guesses: Column[]): string =>
   `the name is taken from ${guesses.join(' and ')}; to choose, use the headings "Name", or "First name" and "Last name"`;
 
 export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: boolean): Choice<Namer> {
-  const words = columns.filter(
-    (column) => !numbers.includes(column) && column.count('text', 'firm', 'label', 'street') > 0,
-  );
+  const words = columns.filter((column) => !numbers.includes(column) && column.count(...WORDS) > 0);
   // "O2" is a name if its heading says so, but "C0012" under "Customer" is an id.
   const named = columns.filter(
     (column) =>
@@ -99,7 +98,7 @@ export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: b
   if (guesses.length === 2 && isNote(guesses[1], guesses[0], numbers)) guesses.pop();
   if (!guesses.some((column) => others.includes(column)) && headed.company.length + headed.nickname.length === 0) {
     // With nothing better, "Flat 2" or "Taps Ltd" is the name.
-    const best = firms[0] ?? others.find((column) => column.count('text', 'firm', 'label', 'street', 'code') > 0);
+    const best = firms[0] ?? others.find((column) => column.count(...WORDS, 'code') > 0);
     if (best) guesses = [best, ...guesses];
   }
   const chosen = guessedNamer(guesses, numbers, (cells) => byHeadings(cells) || (filledOf(firms, cells)[0] ?? ''));

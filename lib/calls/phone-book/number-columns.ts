@@ -18,17 +18,17 @@ const ANY_NUMBER = /^(number|nummer|n[uú]m[eé]ro|номер)$/i;
 /** `likely` are bare digits that the country could have as numbers, and as ids. */
 export type Verdict = 'numbers' | 'likely' | 'digits' | 'lookalike' | 'short' | 'excluded' | 'none';
 
-const numbersIn = ({ samples }: Column): string[] => samples.flatMap((cell) => numberIn(partsOf(cell)[0] ?? '') ?? []);
+const numbersIn = ({ samples }: Column): string[] =>
+  samples.flatMap((cell) => numberIn(partsOf(cell)[0] ?? '') ?? []).slice(0, CHECKED_NUMBERS);
 
 function isValidIn(plan: DialPlan, column: Column): boolean {
-  const numbers = numbersIn(column).slice(0, CHECKED_NUMBERS);
+  const numbers = numbersIn(column);
   return numbers.filter((number) => plan.isValid(number)).length * 3 > numbers.length * 2;
 }
 
 /** An id can start with a zero too, but has the wrong length for the country. */
 function isPossibleIn(plan: DialPlan, column: Column): boolean {
-  const numbers = numbersIn(column).slice(0, CHECKED_NUMBERS);
-  return !plan.code || numbers.some((number) => /^(\+|00)/.test(number) || plan.forms(number));
+  return !plan.code || numbersIn(column).some((number) => /^(\+|00)/.test(number) || plan.forms(number));
 }
 
 /** Words among the numbers, such as "ask Di", do not count against a column. */
@@ -63,7 +63,7 @@ export function verdictOn(column: Column, plan: DialPlan): Verdict {
 
 /** The lengths that a number like these has when it is written with no prefix. */
 function bareLengths(columns: Column[], plan: DialPlan): Set<number> {
-  const numbers = columns.flatMap((column) => numbersIn(column).slice(0, CHECKED_NUMBERS));
+  const numbers = columns.flatMap(numbersIn);
   const lengths = numbers.flatMap((number) => {
     // The dial plan knows whole numbers, so only local ones are left to compare with.
     if (plan.code) return /^[1-9]/.test(number) && !plan.isValid(number) ? [number.length] : [];
@@ -79,7 +79,7 @@ function guessed(having: (verdict: Verdict) => Column[], plan: DialPlan, isPair:
     const lengths = bareLengths(having('numbers').slice(0, CHECKED_NUMBERS), plan);
     const isAlike = (numbers: string[]): boolean =>
       numbers.filter(({ length }) => lengths.has(length)).length * 2 > numbers.length;
-    const alike = having('digits').filter((column) => isAlike(numbersIn(column).slice(0, CHECKED_NUMBERS)));
+    const alike = having('digits').filter((column) => isAlike(numbersIn(column)));
     return [...having('likely'), ...alike].filter(({ heading }) => !INITIALS.test(heading));
   }
   const misheaded = having('excluded').filter(

@@ -1,11 +1,9 @@
 // Completes a number from the columns beside it: an area code, a calling code, or the country of an address.
 import { show } from '../../messages/values';
-import type { DialPlan } from '../numbers';
+import { type DialPlan, libphonenumber } from '../numbers';
 import type { Column } from './columns';
 import { isFilled } from './content';
 import { plain } from './headings';
-
-const library = (): typeof import('libphonenumber-js/max') => require('libphonenumber-js/max');
 
 /** A longer number has its area code already. */
 const LOCAL = /^[1-9]\d{2,8}$/;
@@ -21,8 +19,8 @@ const OTHER_NAMES = {
 /** Calling codes by a country's ISO code, and by its name in English and in the home language, if a column needs them. */
 export function* callingCodes(columns: Column[], { code: home }: DialPlan): Generator<undefined, Map<string, string>> {
   if (!home || !columns.some(({ role }) => role === 'country' || role === 'callingCode')) return new Map();
-  const countries = library().getCountries();
-  const codeOf = library().getCountryCallingCode;
+  const countries = libphonenumber().getCountries();
+  const codeOf = libphonenumber().getCountryCallingCode;
   const atHome = countries.filter((country) => codeOf(country) === home);
   const languages = new Set(['en', ...atHome.map((country) => new Intl.Locale(`und-${country}`).maximize().language)]);
   const codes = new Map(Object.entries(OTHER_NAMES).flatMap(([code, names]) => names.map((name) => [name, code])));
@@ -84,7 +82,7 @@ export class Prefixes {
     if (!code) this.doubt('unknown', () => `the country ${show(country)} is not known, so ${number} is read as local`);
     if (!code || code === home) return number;
     const [abroad, kind] = [this.withCode(code, number), `${code} ${number.slice(0, 2)} ${number.length}`];
-    if (!this.fits.has(kind)) this.fits.set(kind, library().isPossiblePhoneNumber(abroad));
+    if (!this.fits.has(kind)) this.fits.set(kind, libphonenumber().isPossiblePhoneNumber(abroad));
     if (!this.fits.get(kind)) return number;
     this.doubt('abroad', () => `numbers are taken to be in their row's country, as ${number} is in ${show(country)}`);
     return abroad;

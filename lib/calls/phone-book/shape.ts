@@ -4,7 +4,7 @@ import { isNameRole, roleOf } from './headings';
 import { type Row, rowsOf, SEPARATOR_LINE } from './rows';
 import type { TextFile } from './text';
 
-export interface Shape {
+interface Shape {
   delimiter: string;
   headings?: Row;
   isTransposed?: boolean;

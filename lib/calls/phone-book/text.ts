@@ -1,5 +1,7 @@
 // A file's bytes as text, in pieces: decoding a large one at once would hold up every flow.
+
 import { isUtf8 } from 'node:buffer';
+import { iconv } from '../../messages/charset';
 import { refuse } from '../../messages/values';
 
 /** What Excel and Outlook write, by calling code. In western Europe and the Americas it is windows-1252. */
@@ -24,10 +26,6 @@ const PIECE_BYTES = 16_384;
 /** Letters that have the form of UTF-8, in text with a character for each byte. */
 const LIKE_UTF8 = /[\xc2-\xf4][\x80-\xbf]/;
 const LINE_BREAK = /\r{0,2}\n|\r/;
-
-function iconv(): typeof import('iconv-lite') {
-  return require('iconv-lite');
-}
 
 const isEncoding = (name: string): boolean => iconv().encodingExists(name);
 
