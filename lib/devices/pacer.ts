@@ -1,6 +1,7 @@
+import { toSamples } from '../dsp/rate';
+
 export const BEAT_MS = 20;
-/** One beat of 8 kHz audio. */
-export const BEAT_SAMPLES = 160;
+export const BEAT_SAMPLES = toSamples(BEAT_MS);
 export const beatsIn = (ms: number): number => Math.ceil(ms / BEAT_MS);
 
 /** More at once would overflow the far end's jitter buffer, so the rest of a longer stall is skipped. */

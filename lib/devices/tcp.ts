@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 
 /** The system would wait for two minutes. */
-const CONNECT_MS = 10_000;
+export const CONNECT_MS = 10_000;
 /** A quiet line sends nothing for days, so only keep-alives show that the far end has gone. */
 const KEEP_ALIVE_MS = 30_000;
 
@@ -10,6 +10,9 @@ export interface TcpAddress {
   host: string;
   port: number;
 }
+
+/** The system's code, such as ECONNREFUSED, comes first: a host with several addresses fails with no message. */
+export const reasonOf = ({ code, message }: NodeJS.ErrnoException): string => code ?? message;
 
 /** Resolves with a connected socket. It rejects with the system's code, such as ECONNREFUSED, as the message. */
 export async function connectTo({ host, port }: TcpAddress, signal: AbortSignal): Promise<Socket> {
@@ -19,9 +22,7 @@ export async function connectTo({ host, port }: TcpAddress, signal: AbortSignal)
     await once(socket, 'connect', { signal });
   } catch (error) {
     await closeSocket(socket);
-    // A name with several addresses fails with an error that has a code and no message.
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw new Error(code ?? message);
+    throw new Error(reasonOf(error as Error));
   }
   return socket.setTimeout(0);
 }

@@ -10,7 +10,7 @@ import { checkDialect, DIALECT } from '../common/shared-settings';
 import { Connector } from './connector';
 import { Indicator } from './indicator';
 import { Outputs } from './outputs';
-import { type Request, requestOf } from './request';
+import { blockedCallIn, requestOf } from './request';
 
 const PORTS_ROUTE = 'callerid/ports';
 
@@ -22,13 +22,6 @@ function ownCommands(setting: string): string[] {
   const wrong = commands.find((command) => !isCommand(command));
   if (wrong) throw new Error(`Each line of the setting "commands" must start with AT, but one is ${describe(wrong)}`);
   return commands;
-}
-
-function carryOut(modem: Modem, request: Request): Promise<void> {
-  if (request === 'answer') return modem.answer();
-  if (request === 'hangup') return modem.hangUp();
-  if (request === 'on-hook') return modem.goOnHook();
-  return 'verdict' in request ? modem.block(request.verdict) : modem.command(request.command);
 }
 
 export const modem = defineNode({
@@ -61,17 +54,16 @@ export const modem = defineNode({
     host.showError = ({ message }) => indicator.problem(message);
 
     host.onInput((msg, done) => {
-      const request = requestOf(msg);
+      const blocked = blockedCallIn(msg);
       const current = connector.modem;
-      if (typeof request === 'object' && 'verdict' in request) {
-        if (isAnotherSource(host, request.line)) return done();
-        if (!request.isIncoming) {
-          current?.withdraw(request.verdict.id);
-          return done();
-        }
+      if (blocked && isAnotherSource(host, blocked.line)) return done();
+      if (blocked && !blocked.isIncoming) {
+        current?.withdraw(blocked.verdict.id);
+        return done();
       }
+      const request = blocked ? (modem: Modem) => modem.block(blocked.verdict) : requestOf(msg);
       if (!current) throw new Error(portName ? `The modem at ${portName} is not connected` : 'Choose a port first');
-      carryOut(current, request).then(() => done(), done);
+      request(current).then(() => done(), done);
     });
 
     if (portName === '') return host.status.say('grey', 'ring', 'cid-modem.status.noPort');

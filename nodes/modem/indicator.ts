@@ -1,3 +1,4 @@
+import { Countdown } from '../../lib/devices/modem/countdown';
 import { RING_TIMEOUT_MS } from '../../lib/devices/modem/rings';
 import type { Readiness } from '../../lib/devices/modem/set-up';
 import type { Call } from '../../lib/messages/call';
@@ -13,7 +14,10 @@ export class Indicator {
   private caller: string | undefined;
   /** While it is not, the status is the reconnector's. */
   private isConnected = false;
-  private timer: NodeJS.Timeout | undefined;
+  private readonly news = new Countdown(() => {
+    this.clear();
+    this.rest();
+  });
 
   constructor(private readonly status: Status) {}
 
@@ -31,7 +35,7 @@ export class Indicator {
   ready(readiness: Readiness): void {
     this.isConnected = true;
     this.readiness = readiness;
-    if (!this.timer) this.rest();
+    if (!this.news.isRunning) this.rest();
   }
 
   hook(offHook: boolean): void {
@@ -41,39 +45,27 @@ export class Indicator {
   }
 
   ring(): void {
-    this.showCall();
+    if (!this.isConnected) return;
+    if (this.caller) this.status.quote('blue', 'dot', this.caller);
+    else this.status.say('blue', 'dot', 'cid-modem.status.ringing');
+    this.news.start(RING_TIMEOUT_MS);
   }
 
   call({ number, name, numberAbsent, type }: Call): void {
     if (this.isConnected) this.caller = number ?? name ?? numberAbsent ?? type;
-    this.showCall();
+    this.ring();
   }
 
   problem(text: string): void {
     if (!this.isConnected) return;
     const isDown = this.readiness?.state === 'silent' || this.readiness?.state === 'refused';
     this.status.quote(isDown ? 'red' : 'yellow', 'ring', text.slice(0, 80));
-    this.restLater();
+    this.news.start(RING_TIMEOUT_MS);
   }
 
   private clear(): void {
-    clearTimeout(this.timer);
-    this.timer = this.caller = undefined;
-  }
-
-  private showCall(): void {
-    if (!this.isConnected) return;
-    if (this.caller) this.status.quote('blue', 'dot', this.caller);
-    else this.status.say('blue', 'dot', 'cid-modem.status.ringing');
-    this.restLater();
-  }
-
-  private restLater(): void {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => {
-      this.clear();
-      this.rest();
-    }, RING_TIMEOUT_MS);
+    this.news.stop();
+    this.caller = undefined;
   }
 
   private rest(): void {

@@ -47,11 +47,11 @@ export class Outputs implements ModemUser {
   event(event: ModemEvent, ringPattern?: string): void {
     if (event === 'ring-start') this.indicator.ring();
     this.voice?.event(event);
-    this.sendEvent(event, ringPattern);
+    this.sendEvent(event, ringPattern ? { ringPattern } : {});
   }
 
   abandoned(): void {
-    this.host.send(EVENTS, { line: this.line, event: 'on-hook', payload: 'on-hook', abandoned: true });
+    this.sendEvent('on-hook', { abandoned: true });
   }
 
   /** Kept out of the audio, where off-hook means an extension and can make a phone withhold TE-ACK. */
@@ -78,7 +78,7 @@ export class Outputs implements ModemUser {
     return this.voice;
   }
 
-  private sendEvent(event: ModemEvent, ringPattern?: string): void {
-    this.host.send(EVENTS, { line: this.line, event, payload: event, ...(ringPattern && { ringPattern }) });
+  private sendEvent(event: ModemEvent, more: object = {}): void {
+    this.host.send(EVENTS, { line: this.line, event, payload: event, ...more });
   }
 }

@@ -45,7 +45,7 @@ export const monitor = defineNode({
 
     if (address.host === '') return outputs.rest('noHost');
     stayConnected(host, async (lost, signal) => {
-      const connection = await openMonitor({ protocol, address, user: outputs, lost, signal });
+      const connection = await openMonitor(protocol, address, outputs, lost, signal);
       outputs.rest('connected');
       return {
         close(): Promise<void> {

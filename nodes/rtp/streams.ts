@@ -54,10 +54,8 @@ export class Streams {
     // An empty packet of an unused type is a keep-alive.
     if (!isRead && packet.payload.length > 0) {
       const advice = `Have it send G.711 (ulaw or alaw), and its digits as type ${this.options.dtmfType}`;
-      this.trunk.warnOnce(
-        `type ${packet.type}`,
-        `${peer} sends payload type ${packet.type}, which is ignored. ${advice}`,
-      );
+      const subject = `type ${packet.type}`;
+      this.trunk.warnOnce(subject, `${peer} sends payload ${subject}, which is ignored. ${advice}`);
     }
     const stream = this.byName.get(name) ?? (isRead ? this.open(name, peer, from) : undefined);
     if (!stream) return;

@@ -1,4 +1,4 @@
-import type { CallFields } from '../../messages/call';
+import type { Who } from '../../messages/absence';
 import { Countdown } from './countdown';
 import { CADENCE_MS, RING_TIMEOUT_MS } from './rings';
 
@@ -16,17 +16,15 @@ const LONGEST_WAIT_MS = 30_000;
 const LATEST_VERDICT_MS = 60_000;
 const MOST_UNJUDGED = 16;
 
-export type Caller = Pick<CallFields, 'number' | 'numberAbsent' | 'name'>;
-
 /** A call that is to be hung up on. */
-export interface Verdict extends Caller {
+export interface Verdict extends Who {
   id?: unknown;
   waiting?: boolean;
 }
 
 interface LatestCall {
   /** Absent if its report could not be read. */
-  caller: Caller | undefined;
+  caller: Who | undefined;
   /** By this modem; a call that was heard on a tap is known only by its verdict. */
   isReported: boolean;
   /** It came where a ringing call's identity does, and no other had. */
@@ -39,7 +37,7 @@ interface LatestCall {
 
 const digitsOf = (number = ''): string => number.replace(/\D/g, '');
 
-function isSame(reported: Caller, other: Caller): boolean {
+function isSame(reported: Who, other: Who): boolean {
   if (reported.number || reported.numberAbsent) return digitsOf(reported.number) === digitsOf(other.number);
   return reported.name !== undefined && reported.name === other.name;
 }
@@ -51,7 +49,7 @@ function isSame(reported: Caller, other: Caller): boolean {
 export class Blocker {
   private call: LatestCall | undefined;
   /** Recent callers who went without a verdict. */
-  private unjudged: Caller[] = [];
+  private unjudged: Who[] = [];
   private isInUse = false;
   private readonly burst = new Countdown();
   private readonly ringing = new Countdown();
@@ -89,7 +87,7 @@ export class Blocker {
     this.sameCall.start(RING_TIMEOUT_MS);
   }
 
-  report(caller: Caller | undefined): void {
+  report(caller: Who | undefined): void {
     const { call } = this;
     if (caller && call?.caller && isSame(caller, call.caller)) {
       Object.assign(call, { isReported: true, isDoubtful: false });
@@ -134,7 +132,7 @@ export class Blocker {
     this.lateVerdict.stop();
   }
 
-  private begin(caller: Caller | undefined, isReported: boolean): LatestCall {
+  private begin(caller: Who | undefined, isReported: boolean): LatestCall {
     const followsFirstRing = !this.call && this.firstSilence.isRunning;
     this.forget();
     this.call = { caller, isReported, followsFirstRing, hasRung: false };

@@ -11,7 +11,7 @@ const PROBE = 'ATV1Q0';
 
 export const NO_ANSWER = 'no answer';
 
-export interface Reply {
+interface Reply {
   ok: boolean;
   /** The modem's last word, or `NO_ANSWER`. */
   result: string;

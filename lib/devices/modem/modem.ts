@@ -3,10 +3,9 @@ import type { ParseOptions } from '../../messages/parse';
 import type { Verdict } from './blocker';
 import { Commands, hangsUp, mayForget, NO_ANSWER } from './commands';
 import { Countdown } from './countdown';
-import { Duplex, type VoiceLine } from './duplex';
-import { prepareVoice, type Readiness, SetUp, type SetUpOptions } from './set-up';
+import { type Readiness, SetUp, type SetUpOptions } from './set-up';
 import { Splitter } from './splitter';
-import { END_DUPLEX } from './voice';
+import { Duplex, END_DUPLEX, prepareVoice, type VoiceLine } from './voice';
 import { type ModemEvent, Watcher, type WatcherUser } from './watcher';
 
 /** Long enough for an exchange to take the call as answered. */
@@ -65,7 +64,7 @@ export class Modem {
   private onConnect: (() => void) | undefined;
   private duplex: Duplex | undefined;
   private audioStopped: Promise<unknown> | undefined;
-  private holdTimer: NodeJS.Timeout | undefined;
+  private readonly hold = new Countdown(() => this.unasked(() => this.release()));
   private readonly idle = new Countdown(() => this.unasked(() => this.check()));
   private isSilent = false;
   private closed = false;
@@ -278,8 +277,8 @@ export class Modem {
   private setHook(offHook: boolean): void {
     if (offHook === this.offHook) return;
     this.offHook = offHook;
-    clearTimeout(this.holdTimer);
-    if (offHook) this.holdTimer = setTimeout(() => this.unasked(() => this.release()), LONGEST_HOLD_MS);
+    if (offHook) this.hold.start(LONGEST_HOLD_MS);
+    else this.hold.stop();
     if (!this.closed) this.watcher.hook(offHook);
     this.user.hook(offHook);
   }

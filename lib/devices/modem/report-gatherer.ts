@@ -1,17 +1,18 @@
 import { absenceIn } from '../../messages/parameters';
 import type { ParseOptions } from '../../messages/parse';
+import { Countdown } from './countdown';
 import { absenceLetter, type Report, readFormatted, readRaw } from './report';
 import type { ReportLine } from './report-line';
 
 /** No line ends a report. At 1200 baud, the longest name takes 420 ms to follow the line before it. */
-const QUIET_MS = 500;
+export const QUIET_MS = 500;
 /** Several times what any exchange sends. */
 const MOST_PARAMETER_LINES = 32;
 
 /** Decides where one report ends and the next begins. */
 export class ReportGatherer {
   private lines: ReportLine[] = [];
-  private timer: NodeJS.Timeout | undefined;
+  private readonly quiet = new Countdown(() => this.finish());
 
   constructor(
     private readonly options: ParseOptions,
@@ -29,12 +30,11 @@ export class ReportGatherer {
     const alike = this.lines.filter(({ tag }) => tag === line.tag);
     if (alike.length >= MOST_PARAMETER_LINES || alike.some(({ value }) => value === line.value)) return;
     this.lines.push(line);
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.finish(), QUIET_MS);
+    this.quiet.start(QUIET_MS);
   }
 
   finish(): void {
-    clearTimeout(this.timer);
+    this.quiet.stop();
     const lines = this.lines.splice(0);
     if (lines.length > 0) this.deliver(readFormatted(lines, this.options));
   }

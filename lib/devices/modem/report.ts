@@ -3,7 +3,14 @@ import { withAbsence, withReasons } from '../../messages/absence';
 import type { Call, RawParameter } from '../../messages/call';
 import { codeFor } from '../../messages/codecs';
 import { warn } from '../../messages/fields';
-import { ENVELOPE_BYTES, joinParameters, MESSAGE_TYPE, makeFrame, splitParameters } from '../../messages/frame';
+import {
+  ENVELOPE_BYTES,
+  joinParameters,
+  MAX_BODY_BYTES,
+  MESSAGE_TYPE,
+  makeFrame,
+  splitParameters,
+} from '../../messages/frame';
 import { absenceIn, TABLE } from '../../messages/parameters';
 import { type ParseOptions, parseFrame } from '../../messages/parse';
 import { ABSENCE } from '../../messages/words';
@@ -15,7 +22,6 @@ export type Report = { raw: string[] } & (
   | { problem: string }
 );
 
-const MOST_BODY_BYTES = 0xff;
 /** What a call holds even when it says nothing about the caller. */
 const NO_NEWS = ['type', 'format', 'date', 'unknown', 'raw', 'warnings'];
 
@@ -40,9 +46,8 @@ export function readRaw({ value, text }: ReportLine, options: ParseOptions): Rep
   const unchecked = bytes.length === bytes[1] + ENVELOPE_BYTES - 1;
   const { call, error } = parseFrame(unchecked ? makeFrame(bytes[0], bytes.subarray(2)) : bytes, options);
   if (error) return { raw, problem: error.message };
-  if (!unchecked) return { raw, call: withAbsence(call as Call), frame: bytes };
-  warn(call, 'the modem left out the checksum, so the frame could not be checked');
-  return { raw, call: withAbsence(call as Call) };
+  if (unchecked) warn(call, 'the modem left out the checksum, so the frame could not be checked');
+  return { raw, call: withAbsence(call as Call), ...(!unchecked && { frame: bytes }) };
 }
 
 function namedParameters(lines: readonly ReportLine[]): RawParameter[] {
@@ -57,13 +62,10 @@ function namedParameters(lines: readonly ReportLine[]): RawParameter[] {
   const dialable = first('dialable');
   const absence = absenceLetter(number || dialable);
   const name = first('name') || reason('noName');
+  const dateTime = first('dateTime').replace(/[-/: ]/g, '');
   const fields: [{ code: number }, string][] = [
-    [
-      TABLE.date,
-      first('dateTime')
-        .replace(/[-/: ]/g, '')
-        .replace(/^(\d{8})\d\d$/, '$1') || first('date') + time,
-    ],
+    // A frame's date has no seconds.
+    [TABLE.date, dateTime.replace(/^(\d{8})\d\d$/, '$1') || first('date') + time],
     [absence ? TABLE.numberAbsent : TABLE.number, absence ?? (number || dialable)],
     // Beside a number or its absence, this may be the called number: the region decides.
     [TABLE.dialableNumber, number && dialable !== number ? dialable : ''],
@@ -84,7 +86,7 @@ export function readFormatted(lines: readonly ReportLine[], options: ParseOption
     else warnings.push('a MESG line is not a parameter in hex');
   }
 
-  let room = MOST_BODY_BYTES;
+  let room = MAX_BODY_BYTES;
   const parameters = offered.filter(({ bytes }) => {
     const fits = bytes.length + 2 <= room;
     if (fits) room -= bytes.length + 2;

@@ -12,7 +12,7 @@ const MOST_BURSTS = 8;
 const RING = /^(?:(?:CID )?RING ?([A-D\d])?|\+CRING:.*)$/;
 const CADENCE = /^DR(ON|OF) *= *(\d{1,5})$/;
 
-export interface RingUser {
+interface RingUser {
   /** The bell rings at this moment. */
   burst(): void;
   event(event: 'ring-start' | 'ring-end', pattern?: string): void;

@@ -1,7 +1,4 @@
-// The commands that bring a modem to report Caller ID, or to carry audio.
-import { SAMPLE_RATE } from '../../dsp/rate';
 import { type Commands, mayForget, NO_ANSWER, refusal } from './commands';
-import { type Codec, chooseCodec } from './voice';
 
 /** Echo, results as words, and never answer by itself. */
 const BASICS = 'ATE1V1Q0S0=0';
@@ -120,16 +117,4 @@ export class SetUp {
     const own = this.options.commands.join().toUpperCase();
     return extras.filter((command) => !own.includes(command.slice(2, command.indexOf('='))));
   }
-}
-
-/** Leaves the modem in voice mode, still on-hook. */
-export async function prepareVoice(modem: Commands): Promise<Codec> {
-  await modem.demand('AT+FCLASS=8');
-  const { lines } = await modem.demand('AT+VSM=?');
-  const codec = chooseCodec(lines);
-  if (!codec) throw new Error(`Voice mode needs G.711 or 8-bit PCM, but the modem offers: ${lines.join(' / ')}`);
-  await modem.demand(`AT+VSM=${codec.code},${SAMPLE_RATE}`);
-  // Silence must not end the audio. USRobotics takes the first form, Conexant the second.
-  if (!(await modem.send('AT+VSD=128,0')).ok) await modem.send('AT+VSD=0,0');
-  return codec;
 }

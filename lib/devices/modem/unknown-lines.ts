@@ -1,7 +1,7 @@
 import { Countdown } from './countdown';
+import { QUIET_MS } from './report-gatherer';
 import { RING_TIMEOUT_MS } from './rings';
 
-const QUIET_MS = 500;
 /** In one call. */
 const MOST_LINES = 16;
 const MOST_REMEMBERED = 64;

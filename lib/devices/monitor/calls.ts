@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { CallFields } from '../../messages/call';
 
-export const MOST_OPEN_CALLS = 100;
+const MOST_OPEN_CALLS = 100;
 /** An answered call whose end never comes is ended after this. */
 export const LONGEST_CALL_MS = 12 * 3600 * 1000;
 /** Exchanges give up on an unanswered call within three minutes. */

@@ -1,12 +1,12 @@
 // What both protocols check before a field goes into a call.
 import type { CallDate } from '../../messages/call';
-import { textOf } from './lines';
+import { decodeByteString } from '../../messages/charset';
 
 /** As much as cid-call takes. */
 const LONGEST_FIELD = 255;
 const LEAP_YEAR = 2000;
 
-export const fieldOf = (bytes = ''): string => textOf(bytes).slice(0, LONGEST_FIELD);
+export const fieldOf = (bytes = ''): string => decodeByteString(bytes).slice(0, LONGEST_FIELD);
 
 /** Judged on the bytes as they came: a number that silently lost a damaged digit would be a wrong one. */
 export const isNumber = (bytes: string): boolean => /^[\d+*#() .-]{1,40}$/.test(bytes) && /\d/.test(bytes);
@@ -16,4 +16,4 @@ export function dateOf(month: number, day: number, hour: number, minute: number)
   return exists && hour < 24 && minute < 60 ? { month, day, hour, minute } : undefined;
 }
 
-export const quoted = (line: string): string => JSON.stringify(textOf(line).slice(0, 120));
+export const quoted = (line: string): string => JSON.stringify(decodeByteString(line).slice(0, 120));

@@ -1,9 +1,9 @@
 // The FRITZ!Box call monitor: a line for each step of a call, joined by an id that is used again.
 import { withAbsence, withReasons } from '../../messages/absence';
 import type { CallDate } from '../../messages/call';
+import { decodeByteString } from '../../messages/charset';
 import { LONGEST_CALL_MS, type MonitorUser, type OpenCall, OpenCalls, type Protocol, type ReportedCall } from './calls';
 import { dateOf, fieldOf, isNumber, quoted } from './fields';
-import { textOf } from './lines';
 
 export const FRITZBOX_LINE = /^\s*(\d\d)\.(\d\d)\.(\d\d) (\d\d):(\d\d):\d\d;([A-Z]+);(\d{1,9});(.*)$/s;
 const ANSWERING_MACHINE = /^(6|4[0-4])$/;
@@ -67,7 +67,7 @@ export class FritzBox implements Protocol {
     this.user.call(
       call.id,
       { type: 'call', ...callerOf(caller), ...details, ...(date && { date }) },
-      textOf(notes.ring),
+      decodeByteString(notes.ring),
     );
   }
 

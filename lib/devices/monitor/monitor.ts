@@ -1,18 +1,19 @@
 import { isIPv6 } from 'node:net';
-import { closeSocket, connectTo, type TcpAddress } from '../tcp';
+import { closeSocket, connectTo, reasonOf, type TcpAddress } from '../tcp';
 import type { MonitorUser, Protocol } from './calls';
 import { FritzBox } from './fritzbox';
-import { LineSplitter, MOST_LINE_BYTES } from './lines';
 import { Ncid } from './ncid';
 
 /** After this much silence a server is asked, if it can be; after as much again it has gone. */
 const SILENCE_MS = 40_000;
+/** NCID passes on text messages of several hundred bytes. A call takes under 300. */
+const MOST_LINE_BYTES = 4096;
 
-export const PROTOCOLS = {
+const PROTOCOLS = {
   fritzbox: { Reader: FritzBox, port: 1012, cure: 'Dial #96*5* on a home phone' },
   ncid: { Reader: Ncid, port: 3333, cure: 'Start ncidd or check its port' },
 };
-export type ProtocolName = keyof typeof PROTOCOLS;
+type ProtocolName = keyof typeof PROTOCOLS;
 
 /** Port 0 is the protocol's usual one. */
 export function addressOf(protocol: ProtocolName, written: string, port: number): TcpAddress {
@@ -21,44 +22,50 @@ export function addressOf(protocol: ProtocolName, written: string, port: number)
   throw new Error(`The setting "host" must be only a name or an address, such as fritz.box, but it is "${written}"`);
 }
 
-/** Makes calls out of a stream of reports. */
+/** Cuts a server's stream into lines, wherever its reads end, for its protocol to make calls of. */
 export class Monitor {
   readonly protocol: Protocol;
-  private readonly splitter: LineSplitter;
+  /** The unfinished line. It has one character for each byte, since a read can end inside a UTF-8 letter. */
+  private pending = '';
 
-  constructor(name: ProtocolName, user: MonitorUser) {
+  constructor(
+    name: ProtocolName,
+    private readonly user: MonitorUser,
+  ) {
     this.protocol = new PROTOCOLS[name].Reader(user);
-    this.splitter = new LineSplitter(
-      (line) => this.protocol.read(line),
-      () => user.problem(`A line was left out, as it is longer than ${MOST_LINE_BYTES} bytes`),
-    );
   }
 
   hear(bytes: Buffer): void {
-    this.splitter.push(bytes);
+    for (const [index, part] of bytes
+      .toString('latin1')
+      .split(/[\r\n]/)
+      .entries()) {
+      if (index > 0) this.endLine();
+      this.pending += part.slice(0, MOST_LINE_BYTES + 1 - this.pending.length);
+    }
   }
 
   close(): void {
     this.protocol.close();
   }
+
+  private endLine(): void {
+    const { pending, user } = this;
+    this.pending = '';
+    if (pending.length > MOST_LINE_BYTES)
+      user.problem(`A line was left out, as it is longer than ${MOST_LINE_BYTES} bytes`);
+    else if (pending.trim() !== '') this.protocol.read(pending);
+  }
 }
 
-interface Options {
-  protocol: ProtocolName;
-  address: TcpAddress;
-  user: MonitorUser;
-  /** It may be called more than once, and after `close`. */
-  lost(cause: unknown): void;
-  signal: AbortSignal;
-}
-
-export async function openMonitor({
-  protocol,
-  address,
-  user,
-  lost,
-  signal,
-}: Options): Promise<{ close(): Promise<void> }> {
+/** `lost` may be called more than once, and after `close`. */
+export async function openMonitor(
+  protocol: ProtocolName,
+  address: TcpAddress,
+  user: MonitorUser,
+  lost: (cause: unknown) => void,
+  signal: AbortSignal,
+): Promise<{ close(): Promise<void> }> {
   const where = `${address.host}:${address.port}`;
   const socket = await connectTo(address, signal).catch(({ message }: Error) => {
     // The cure comes first, since a status has little room.
@@ -83,9 +90,7 @@ export async function openMonitor({
       lost(cause);
     }
   });
-  socket.on('error', ({ code, message }: NodeJS.ErrnoException) => {
-    lost(new Error(`The connection to ${where} was lost: ${code ?? message}`));
-  });
+  socket.on('error', (error) => lost(new Error(`The connection to ${where} was lost: ${reasonOf(error)}`)));
   socket.on('close', () => lost(new Error(`${where} closed the connection`)));
   return {
     close(): Promise<void> {

@@ -1,5 +1,8 @@
 // An NCID server. It has no call ids, and what it says of a call depends on what feeds the line:
 // a modem gives rings and never an end, a gateway gives no rings and an end that tells if it was answered.
+
+import { decodeByteString } from '../../messages/charset';
+import { RING_TIMEOUT_MS } from '../modem/rings';
 import {
   LONGEST_CALL_MS,
   LONGEST_RINGING_MS,
@@ -10,11 +13,8 @@ import {
 } from './calls';
 import { fieldOf, quoted } from './fields';
 import { FRITZBOX_LINE } from './fritzbox';
-import { textOf } from './lines';
 import { CALL_LABELS, callIn, END_LABELS, type Fields, fieldsOf, RING_LABELS } from './ncid-line';
 
-/** Rings are at most 6 s apart. */
-const RING_TIMEOUT_MS = 8000;
 /** NCID reports a caller whom it hangs up on only afterwards, and its recorded announcement takes time. */
 const HANG_UP_MS = 30_000;
 /** The server sends END straight after the ring count that says the same, without the number. */
@@ -98,7 +98,7 @@ export class Ncid implements Protocol {
     call.number = fieldOf(fields.NMBR);
     if (call.rings > 0) calls.endAfter(call, RING_TIMEOUT_MS);
     const marks = { ...(waiting && { waiting }), ...(blocked && { blocked }) };
-    this.user.call(call.id, { ...callIn(fields, Date.now()), ...marks }, textOf(line));
+    this.user.call(call.id, { ...callIn(fields, Date.now()), ...marks }, decodeByteString(line));
     if (!blocked) return;
     // Nobody has missed a call that the server took.
     calls.answer(call, 'ncid');

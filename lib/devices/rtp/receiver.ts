@@ -20,7 +20,7 @@ const EVENT_BYTES = 4;
 /** A key held for longer goes on as a new event. */
 const LONGEST_EVENT = 0xffff;
 
-export interface Listener {
+interface Listener {
   hear(samples: Int16Array): void;
   /** A key goes down here. */
   press(digit: string): void;

@@ -1,5 +1,5 @@
 // The parties in From, To, P-Asserted-Identity and their like.
-import { decodeText } from '../../messages/charset';
+import { decodeByteString } from '../../messages/charset';
 import { sip } from './library';
 import { LONGEST_PART } from './message';
 
@@ -25,11 +25,8 @@ export const unescaped = (text: string): string =>
 
 export const unquoted = (text: string): string => text.replace(/^"(.*)"$/, '$1').replace(/\\(.)/g, '$1');
 
-/** Bytes that were read one to a character, as the text that they spell. */
-export const readable = (bytes: string): string => decodeText(Buffer.from(bytes, 'latin1'), 'auto');
-
 const shortened = (bytes: string): string | undefined =>
-  [...readable(bytes)].slice(0, LONGEST_NAME).join('') || undefined;
+  [...decodeByteString(bytes)].slice(0, LONGEST_NAME).join('') || undefined;
 
 /** The library reads neither `tel:` nor a URI with an IPv6 host. */
 export function partyAt(uri: string): Pick<Address, 'user' | 'number'> {
@@ -52,5 +49,8 @@ export function addressIn(item: string): Address | undefined {
     params: Object.fromEntries(Object.entries(params).map(([name, value]) => [name, unquoted(value ?? '')])),
   };
 }
+
+/** The party has asked that its number be withheld, in a Remote-Party-ID or a Diversion. */
+export const hidesNumber = ({ params }: Address): boolean => /^(full|uri)/i.test(params.privacy ?? '');
 
 export const addressesIn = (list: string): Address[] => itemsOf(list).flatMap((item) => addressIn(item) ?? []);

@@ -1,11 +1,14 @@
 // What an INVITE says of a call, and a CANCEL of its end.
+
 import { withAbsence } from '../../messages/absence';
 import type { CallFields } from '../../messages/call';
-import { type Address, addressesIn, addressIn, itemsOf, partyAt, readable } from './address';
+import { decodeByteString } from '../../messages/charset';
+import { withoutUndefined } from '../../messages/values';
+import { type Address, addressesIn, addressIn, hidesNumber, itemsOf, partyAt } from './address';
 import { diversionOf } from './diversion';
 import { header, type Message, parameter } from './message';
 
-export interface SipCall extends CallFields {
+interface SipCall extends CallFields {
   type: 'call';
   /** The network's verdict on the number, such as `TN-Validation-Passed`. */
   verstat?: string;
@@ -31,14 +34,15 @@ const isNamed = ({ name, user }: Address, number?: string): boolean =>
 /** `parties` has the most trusted first. */
 function whoIs(parties: Address[], privacy: string): CallFields {
   const absences = parties.map(absenceOf);
-  const asks = (pattern: RegExp): boolean => parties.some(({ params }) => pattern.test(params.privacy ?? ''));
   // A network may pass a withheld number on, and trust the phone not to show it.
   const isAnonymous = absences.includes('private') && !/\bnone\b/i.test(privacy);
-  if (isAnonymous || /\b(id|user|header)\b/i.test(privacy) || asks(/^(full|uri)/i)) return { numberAbsent: 'private' };
+  if (isAnonymous || /\b(id|user|header)\b/i.test(privacy) || parties.some(hidesNumber)) {
+    return { numberAbsent: 'private' };
+  }
 
   const known = parties.filter((_, index) => !absences[index]);
   const number = known.find((party) => party.number)?.number;
-  if (asks(/^name/i)) return { number, nameAbsent: 'private' };
+  if (parties.some(({ params }) => /^name/i.test(params.privacy ?? ''))) return { number, nameAbsent: 'private' };
   const name = parties.find((party, index) => absences[index] !== 'private' && isNamed(party, number))?.name;
   if (number) return { number, name };
   // An address such as sip:door@example.net has no number, and hides none.
@@ -73,11 +77,10 @@ export function readInvite(invite: Message, ownUser: string): Report {
     ...diversionOf(invite),
     verstat: verstatOf(parties),
   };
-  const given = Object.entries(fields).filter(([, value]) => value !== undefined);
-  const call = withAbsence<SipCall>({ type: 'call', ...Object.fromEntries(given) });
+  const call = withAbsence<SipCall>({ type: 'call', ...withoutUndefined(fields) });
   // Almost any header can hold a withheld number, and a proxy may have left the caller's credentials in.
   const lines = call.numberAbsent === 'private' ? invite.lines.slice(0, 1) : invite.lines;
-  return { call, raw: lines.filter((line) => !/^(proxy-)?authorization/i.test(line)).map(readable) };
+  return { call, raw: lines.filter((line) => !/^(proxy-)?authorization/i.test(line)).map(decodeByteString) };
 }
 
 export function wasAnsweredElsewhere(cancel: Message): boolean {

@@ -1,6 +1,6 @@
 // Who forwarded a call, and why.
 import type { CallFields, Word } from '../../messages/call';
-import { addressesIn, unescaped } from './address';
+import { addressesIn, hidesNumber, unescaped } from './address';
 import { header, type Message, parameter } from './message';
 
 const BY_REASON = new Map([
@@ -27,9 +27,9 @@ interface Hop {
 }
 
 function diversions(invite: Message): Hop[] {
-  const newestFirst = addressesIn(header(invite, 'diversion')).map(({ number, params }) => ({
-    number: /^(full|uri)/i.test(params.privacy ?? '') ? undefined : number,
-    reason: BY_REASON.get(params.reason?.toLowerCase() ?? '') ?? 'unknown',
+  const newestFirst = addressesIn(header(invite, 'diversion')).map((party) => ({
+    number: hidesNumber(party) ? undefined : party.number,
+    reason: BY_REASON.get(party.params.reason?.toLowerCase() ?? '') ?? 'unknown',
   }));
   return newestFirst.reverse();
 }

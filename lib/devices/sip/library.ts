@@ -8,11 +8,15 @@ export interface Challenge {
   stale?: string;
 }
 
-export interface Parsed {
+/** A request has the first two, and a response the others. */
+interface StartLine {
   method?: string;
   uri?: string;
   status?: number;
   reason?: string;
+}
+
+export interface Parsed extends StartLine {
   headers: {
     via?: { params: { branch?: string } }[];
     cseq?: { seq: number; method: string };
@@ -22,11 +26,7 @@ export interface Parsed {
   };
 }
 
-export interface Outgoing {
-  method?: string;
-  uri?: string;
-  status?: number;
-  reason?: string;
+export interface Outgoing extends StartLine {
   headers: Record<string, unknown>;
 }
 
@@ -38,7 +38,7 @@ interface Channel {
 }
 
 /** Repeats what was lost, and absorbs what was repeated. */
-export interface Transaction {
+interface Transaction {
   message(received: Parsed): void;
   shutdown(): void;
 }
@@ -47,7 +47,7 @@ export interface ServerTransaction extends Transaction {
   send(response: Outgoing): void;
 }
 
-export interface Transactions {
+interface Transactions {
   createClientTransaction(channel: Channel, request: Outgoing, answered: (response: Parsed) => void): Transaction;
   createServerTransaction(request: Parsed, channel: Channel): ServerTransaction;
   getClient(response: Parsed): Transaction | undefined;

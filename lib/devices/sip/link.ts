@@ -1,16 +1,16 @@
 // A socket that is connected to the registrar, so the system lets nobody else's packets in.
+
 import { createSocket } from 'node:dgram';
-import { type EventEmitter, once } from 'node:events';
+import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { connect, isIP, isIPv6, type Socket } from 'node:net';
 import { connect as connectSecurely, type TLSSocket } from 'node:tls';
+import { CONNECT_MS, closeSocket, reasonOf } from '../tcp';
 import { type Account, inUri } from './account';
 import type { Endpoint } from './locate';
 import { END_OF_HEAD, type Message, readHead } from './message';
 import { Splitter } from './splitter';
 
-/** The system would wait for two minutes. */
-const CONNECT_MS = 10_000;
 const MOST_UNSENT_BYTES = 1_048_576;
 
 export interface Link {
@@ -25,19 +25,16 @@ export interface Link {
   close(): Promise<void>;
 }
 
-const whyOf = ({ code, message }: NodeJS.ErrnoException): string => code ?? message;
-const closing = (socket: EventEmitter): Promise<void> => new Promise((resolve) => socket.once('close', resolve));
-
 async function openDatagrams({ address, port }: Endpoint, name: string, signal: AbortSignal): Promise<Link> {
   const socket = createSocket(isIPv6(address) ? 'udp6' : 'udp4');
-  const closed = closing(socket);
+  const closed = new Promise<void>((resolve) => socket.once('close', resolve));
   let isOpen = true;
   const close = (): Promise<void> => {
     if (isOpen) socket.close();
     isOpen = false;
     return closed;
   };
-  const unreachable = (error: Error): Error => new Error(`Cannot reach the registrar at ${name}: ${whyOf(error)}`);
+  const unreachable = (error: Error): Error => new Error(`Cannot reach the registrar at ${name}: ${reasonOf(error)}`);
   socket.on('error', () => {});
   socket.connect(port, address);
   try {
@@ -69,7 +66,7 @@ async function dial({ address, port }: Endpoint, account: Account): Promise<Sock
   const { transport, host, caFile, checkCertificate } = account;
   if (transport === 'tcp') return connect(port, address);
   const unreadable = (error: Error): never => {
-    throw new Error(`Cannot read the certificate file ${caFile}: ${whyOf(error)}`);
+    throw new Error(`Cannot read the certificate file ${caFile}: ${reasonOf(error)}`);
   };
   const ca = caFile ? await readFile(caFile).catch(unreadable) : undefined;
   // The certificate must be for the name that the user gave, wherever DNS has led.
@@ -78,14 +75,11 @@ async function dial({ address, port }: Endpoint, account: Account): Promise<Sock
 }
 
 async function openStream(socket: Socket, protocol: string, name: string, signal: AbortSignal): Promise<Link> {
-  const closed = closing(socket);
-  const close = (): Promise<void> => {
-    socket.destroy();
-    return closed;
-  };
+  const closed = new Promise((resolve) => socket.once('close', resolve));
+  const close = (): Promise<void> => closeSocket(socket);
   let why = 'it closed the connection';
   socket.on('error', (error) => {
-    why = whyOf(error);
+    why = reasonOf(error);
   });
   const timer = setTimeout(() => socket.destroy(new Error('no answer')), CONNECT_MS);
   try {

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { isIP } from 'node:net';
+import { decodeByteString } from '../../messages/charset';
 import { type Account, inUri, Refusal } from './account';
-import { addressesIn, readable } from './address';
+import { addressesIn } from './address';
 import { Authenticator } from './authenticator';
 import type { Outgoing } from './library';
 import type { Link } from './link';
@@ -15,10 +16,12 @@ const MOST_REQUESTS = 8;
 const SPARE_SECONDS = 60;
 
 /** Sends a request, and gives its final response. */
-export type Ask = (request: Outgoing, signal: AbortSignal) => Promise<Message>;
+type Ask = (request: Outgoing, signal: AbortSignal) => Promise<Message>;
+
+const isChallenge = ({ status }: Message): boolean => status === 401 || status === 407;
 
 function failureOf({ status = 0, reason = '' }: Message, { user }: Account, gavePassword: boolean): Error {
-  const answer = `${status} ${readable(reason).slice(0, 60)}`.trim();
+  const answer = `${status} ${decodeByteString(reason).slice(0, 60)}`.trim();
   if (status === 408 || status === 480 || (status >= 500 && status < 600)) {
     return new Error(`The registrar cannot register ${user} now: ${answer}`);
   }
@@ -65,12 +68,12 @@ export class Registration {
       const moves: boolean = !hasMoved && this.follow(response);
       hasMoved ||= moves;
       const least = secondsIn(header(response, 'min-expires')) ?? 0;
-      if (status === 401 || status === 407) authenticator.take(response);
+      if (isChallenge(response)) authenticator.take(response);
       else if (status === 423 && least > this.lifetime) this.lifetime = least;
       else if (status >= 300) throw failureOf(response, this.account, authenticator.hasAnswered);
       else if (!moves) return this.granted(response);
       // A nonce may be good for one request only, so a challenge after this is no wrong password.
-      if (status !== 401 && status !== 407) authenticator = new Authenticator(this.account);
+      if (!isChallenge(response)) authenticator = new Authenticator(this.account);
     }
     throw new Refusal(`The registrar did not accept ${this.account.user} in ${MOST_REQUESTS} requests`);
   }
@@ -80,7 +83,7 @@ export class Registration {
     const authenticator = new Authenticator(this.account);
     for (let count = 0; count < MOST_REQUESTS; count++) {
       const response = await this.ask(this.request(0, authenticator), signal);
-      if (response.status !== 401 && response.status !== 407) return;
+      if (!isChallenge(response)) return;
       authenticator.take(response);
     }
   }

@@ -56,8 +56,7 @@ export class Ringer {
 
   /** Does nothing unless that call rings here. */
   decline(callId: string): void {
-    const call = [...this.ringing.values()].find(({ id }) => id === callId);
-    if (call) this.end(call, 603);
+    for (const call of this.ringing.values()) if (call.id === callId) this.end(call, 603);
   }
 
   /** Leaves the calls to the other phones. */

@@ -16,7 +16,7 @@ const MOST_QUEUED = 6 * BEAT_SAMPLES;
 /** Longer than any signal. A player that is further behind is not reading. */
 const MOST_UNREAD_BYTES = 128 * 1024;
 
-export interface CardOptions {
+interface CardOptions {
   device: string;
   program: Program | 'auto';
   rate: number;
@@ -24,7 +24,7 @@ export interface CardOptions {
   playback: boolean;
 }
 
-export interface CardListener {
+interface CardListener {
   /** 8 kHz mono. */
   hear(samples: Int16Array): void;
   level(level: Level): void;
@@ -52,10 +52,8 @@ export class Card {
     const programs: Program[] = options.program === 'auto' ? ['alsa', 'sox'] : [options.program];
     const missing: string[] = [];
     for (const program of programs) {
-      const [capture, play] = [
-        captureCommand(program, device, rate, channelsOf(options)),
-        playbackCommand(program, device),
-      ];
+      const capture = captureCommand(program, device, rate, channelsOf(options));
+      const play = playbackCommand(program, device);
       const player = playback ? await startChild(play) : undefined;
       let recorder: Child | undefined;
       try {

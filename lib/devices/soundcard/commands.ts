@@ -48,20 +48,13 @@ const soxOptions = (rate: number, channels: number): string[] =>
 
 /** Writes signed 16-bit little-endian samples to its standard output. A long buffer adds no delay to capture. */
 export function captureCommand(program: Program, device: string, rate: number, channels: number): Command {
-  return program === 'alsa'
-    ? ['arecord', ...alsaWords(device, rate, channels, 500)]
-    : [
-        'sox',
-        ...soxOptions(rate, channels),
-        ...soxFormat(rate, channels),
-        ...soxCard(device),
-        ...soxPipe(rate, channels),
-      ];
+  if (program === 'alsa') return ['arecord', ...alsaWords(device, rate, channels, 500)];
+  const input = [...soxFormat(rate, channels), ...soxCard(device)];
+  return ['sox', ...soxOptions(rate, channels), ...input, ...soxPipe(rate, channels)];
 }
 
 /** Plays 8 kHz mono from its standard input. */
 export function playbackCommand(program: Program, device: string): Command {
-  return program === 'alsa'
-    ? ['aplay', ...alsaWords(device, SAMPLE_RATE, 1, 60)]
-    : ['sox', ...soxOptions(SAMPLE_RATE, 1), ...soxPipe(SAMPLE_RATE, 1), ...soxCard(device)];
+  if (program === 'alsa') return ['aplay', ...alsaWords(device, SAMPLE_RATE, 1, 60)];
+  return ['sox', ...soxOptions(SAMPLE_RATE, 1), ...soxPipe(SAMPLE_RATE, 1), ...soxCard(device)];
 }
