@@ -6,6 +6,7 @@ import { carryOut, commandOf, hasNumberInPayload } from './commands';
 import { track } from './input';
 import { addRoutes, running } from './routes';
 import { SETTINGS } from './settings';
+import { limitingAudioErrors } from './stray-audio';
 
 /** Several events for every line that there can be. */
 const LONGEST_BACKLOG = 10_000;
@@ -29,7 +30,7 @@ export const call = defineNode({
       return announcer.close();
     });
 
-    host.onInput((msg, done) => {
+    const input = limitingAudioErrors((msg, done) => {
       if (msg.settings !== undefined) throw new Error('cid-call takes no msg.settings: a call spans several messages');
       const { backlog } = announcer;
       if (backlog >= LONGEST_BACKLOG) throw new Error(`${backlog} events are waiting to be sent, which is the most`);
@@ -42,5 +43,6 @@ export const call = defineNode({
       if (announcer.backlog === backlog) done();
       else void announcer.sent.then(() => done());
     });
+    host.onInput(input);
   },
 });

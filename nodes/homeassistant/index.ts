@@ -1,3 +1,4 @@
+import { limitingAudioErrors } from '../call/stray-audio';
 import { watchAvailability } from '../common/availability';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
@@ -15,9 +16,7 @@ export const homeassistant = defineNode({
     const telephone = new Telephone(host, settings);
     watchAvailability(host, (isAvailable) => telephone.setAvailable(isAvailable));
 
-    host.onInput((msg, done) => {
-      // The topic is asked first, since our own events come back from the broker and look like calls.
-      if (telephone.hear(msg)) return done();
+    const takeCall = limitingAudioErrors((msg, done) => {
       if (!isRecord(msg.payload)) {
         throw new Error(
           `Expected a call from cid-call, or a message from "mqtt in" on ${settings.topic}/+ or ` +
@@ -27,5 +26,7 @@ export const homeassistant = defineNode({
       telephone.call(msg.payload);
       done();
     });
+    // The topic is asked first, since our own events come back from the broker and look like calls.
+    host.onInput((msg, done) => (telephone.hear(msg) ? done() : takeCall(msg, done)));
   },
 });

@@ -1,6 +1,7 @@
 import { isCommand } from '../../lib/devices/modem/commands';
 import type { Modem } from '../../lib/devices/modem/modem';
 import { addressOf, listPorts } from '../../lib/devices/modem/port';
+import { limitingAudioErrors } from '../call/stray-audio';
 import { addCallSource, isAnotherSource } from '../common/call-sources';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
@@ -53,7 +54,7 @@ export const modem = defineNode({
     addCallSource(host, line);
     host.showError = ({ message }) => indicator.problem(message);
 
-    host.onInput((msg, done) => {
+    const input = limitingAudioErrors((msg, done) => {
       const blocked = blockedCallIn(msg);
       const current = connector.modem;
       if (blocked && isAnotherSource(host, blocked.line)) return done();
@@ -65,6 +66,7 @@ export const modem = defineNode({
       if (!current) throw new Error(portName ? `The modem at ${portName} is not connected` : 'Choose a port first');
       request(current).then(() => done(), done);
     });
+    host.onInput(input);
 
     if (portName === '') return host.status.say('grey', 'ring', 'cid-modem.status.noPort');
     stayConnected(host, (lost, signal) => connector.connect(lost, signal));

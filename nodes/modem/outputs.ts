@@ -1,3 +1,4 @@
+import { LogLimit } from '../../lib/devices/log-limit';
 import type { ModemUser } from '../../lib/devices/modem/modem';
 import type { Report } from '../../lib/devices/modem/report';
 import type { Readiness } from '../../lib/devices/modem/set-up';
@@ -18,6 +19,8 @@ function complaintAbout(readiness: Readiness): string | undefined {
 export class Outputs implements ModemUser {
   private voice: DeviceLine | undefined;
   private complaint: string | undefined;
+  /** A port with another device on it can give nothing but bad reports. */
+  private readonly badReports = new LogLimit(10);
 
   constructor(
     private readonly host: Host,
@@ -28,7 +31,8 @@ export class Outputs implements ModemUser {
   report(report: Report): void {
     const { host, line } = this;
     if ('problem' in report) {
-      host.node.warn(`A report was left out, as ${report.problem}. The modem sent ${JSON.stringify(report.raw)}`);
+      const warning = `A report was left out, as ${report.problem}. The modem sent ${JSON.stringify(report.raw)}`;
+      if (this.badReports.allows()) host.node.warn(warning);
       this.indicator.problem(report.problem);
       return;
     }

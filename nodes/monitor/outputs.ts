@@ -1,16 +1,15 @@
+import { LogLimit } from '../../lib/devices/log-limit';
 import type { MonitorEvent, MonitorUser, ReportedCall } from '../../lib/devices/monitor/calls';
 import type { Host } from '../common/host';
 
 const [CALLS, EVENTS] = [0, 1];
-/** A server that keeps talking nonsense must not fill the log. */
-const QUIET_LOG_MS = 60_000;
 
 /** Turns what a monitor reports into messages, status and log lines. */
 export class Outputs implements MonitorUser {
   /** Who each open call is from, where that is known. */
   private readonly callers = new Map<string, string | undefined>();
   private standing: 'noHost' | 'connected' | undefined;
-  private warnedAt = -Infinity;
+  private readonly logLimit = new LogLimit(1);
 
   constructor(
     private readonly host: Host,
@@ -38,9 +37,7 @@ export class Outputs implements MonitorUser {
 
   problem(text: string): void {
     if (this.standing) this.host.status.say('yellow', 'ring', 'cid-monitor.status.leftOut');
-    if (Math.abs(Date.now() - this.warnedAt) < QUIET_LOG_MS) return;
-    this.warnedAt = Date.now();
-    this.host.node.warn(text);
+    if (this.logLimit.allows()) this.host.node.warn(text);
   }
 
   private show(): void {

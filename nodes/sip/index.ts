@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { type Account, identityOf, serverOf, TRANSPORTS } from '../../lib/devices/sip/account';
 import { Extension } from '../../lib/devices/sip/extension';
+import { limitingAudioErrors } from '../call/stray-audio';
 import { addCallSource, isAnotherSource } from '../common/call-sources';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
@@ -65,11 +66,12 @@ export const sip = defineNode({
     const { server, user, line: givenLine } = host.settings();
     const account = server && user ? accountOf(host) : undefined;
     let current: Extension | undefined;
-    host.onInput((msg, done) => {
+    const input = limitingAudioErrors((msg, done) => {
       const callId = blockedCallIn(msg);
       if (callId && !isAnotherSource(host, msg.line)) current?.decline(callId);
       done();
     });
+    host.onInput(input);
     if (!account) return host.status.say('grey', 'ring', 'cid-sip.status.noAccount');
 
     const line = givenLine || `${account.user}@${account.domain}`;
