@@ -348,6 +348,14 @@ describe('cid-modem in a home', () => {
       .should.match([/no caller/, /stopped answering/])
       .and.have.length(2);
   });
+
+  it('does not fill the log when the port is another device, which prints numbers', async () => {
+    await ready();
+    for (let line = 0; line < 200; line++) modem.write(`${1_700_000_000 + line}\r\n`);
+    await pass(500);
+    flow.calls('modem', 'warn').length.should.be.within(1, 10);
+    flow.at('calls').should.be.empty();
+  });
 });
 
 describe('cid-modem', () => {
@@ -365,5 +373,18 @@ describe('cid-modem', () => {
       flow = await load([{ id: 'modem', type: 'cid-modem', ...settings }]);
       flow.calls('modem', 'error').should.match([/must/]).and.have.length(1);
     }
+  });
+
+  it('refuses a stream of audio with one error, and not one for each piece', async () => {
+    flow = await load([{ id: 'modem', type: 'cid-modem' }]);
+    const cid = { line: 'tap', position: 0, stream: 's' };
+    for (let piece = 0; piece < 50; piece++) flow.send('modem', { payload: Buffer.alloc(320), cid });
+    flow.send('modem', { payload: 'nonsense' });
+    await flow.turns();
+    flow
+      .at('thrown')
+      .map(({ error }) => error.message)
+      .should.match([/a Buffer of 320 bytes/, /nonsense/])
+      .and.have.length(2);
   });
 });
