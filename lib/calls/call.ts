@@ -26,11 +26,11 @@ export interface CallState {
   details: Details;
 }
 
-/** `isNews` is false when the event has been reported before, and only the identity has grown. */
-export type Report = (call: CallState, isNews: boolean) => void;
+/** `isNewEvent` is false when the event has been reported before, and only the identity has grown. */
+export type Report = (call: CallState, isNewEvent: boolean) => void;
 
 /** The ways in which one ring can be seen. Each keeps its own count, so that a ring seen in two counts once. */
-export type Witness = 'event' | 'chunk' | 'ring' | 'pulse' | 'cadence';
+export type RingSighting = 'event' | 'chunk' | 'ring' | 'pulse' | 'cadence';
 
 type Phase = 'unannounced' | CallEvent;
 /** `lapse`: the caller has gone, or nothing more is heard of the call. `clear`: this end has put the phone down. */
@@ -60,7 +60,7 @@ export class OpenCall {
   lapseAt = Infinity;
   private readonly id = randomUUID();
   private readonly began = new Date();
-  private readonly counts: Partial<Record<Witness, number>> = {};
+  private readonly counts: Partial<Record<RingSighting, number>> = {};
 
   constructor(
     readonly origin: Pick<CallState, 'line' | 'callId' | 'waiting'>,
@@ -79,9 +79,9 @@ export class OpenCall {
     }
   }
 
-  countRing(witness: Witness): void {
-    const count = (this.counts[witness] ?? 0) + 1;
-    this.counts[witness] = count;
+  countRing(seenAs: RingSighting): void {
+    const count = (this.counts[seenAs] ?? 0) + 1;
+    this.counts[seenAs] = count;
     this.rings = Math.max(this.rings, count);
   }
 
@@ -91,8 +91,8 @@ export class OpenCall {
     else this.tell(this.phase, false);
   }
 
-  private tell(event: CallEvent, isNews: boolean): void {
+  private tell(event: CallEvent, isNewEvent: boolean): void {
     const { id, origin, began, rings, identity, details } = this;
-    this.report({ id, ...origin, began, event, rings, identity, details }, isNews);
+    this.report({ id, ...origin, began, event, rings, identity, details }, isNewEvent);
   }
 }

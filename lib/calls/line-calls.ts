@@ -1,5 +1,5 @@
 // Decides which call each ring, identity and hook change on one line belongs to.
-import { type CallState, type Details, OpenCall, type Report, type Trigger, type Witness } from './call';
+import { type CallState, type Details, OpenCall, type Report, type RingSighting, type Trigger } from './call';
 import { LineClock } from './clock';
 import { type Identity, isSameCaller } from './identity';
 import type { DialPlan } from './numbers';
@@ -28,11 +28,11 @@ export class LineCalls {
   private answered: OpenCall | undefined;
   private answeredAt = -Infinity;
   /** A phone was lifted with no call ringing. */
-  private isCallingOut = false;
+  private isOutgoing = false;
   /** The source will say when the call ends. */
   private isSupervised = false;
   /** The witnesses that have seen a ring start and not yet end. */
-  private readonly inRing = new Set<Witness>();
+  private readonly midRing = new Set<RingSighting>();
   private readonly clock = new LineClock();
   private timer: NodeJS.Timeout | undefined;
 
@@ -62,23 +62,23 @@ export class LineCalls {
     this.timer = setTimeout(wake, due - this.clock.now).unref();
   }
 
-  ringStart(witness: Witness, details: Details = {}): void {
-    this.isSupervised ||= witness === 'event' && this.where.callId !== undefined;
-    this.inRing.add(witness);
+  ringStart(seenAs: RingSighting, details: Details = {}): void {
+    this.isSupervised ||= seenAs === 'event' && this.where.callId !== undefined;
+    this.midRing.add(seenAs);
     if (this.isSupervised && this.answered) return;
-    this.note(this.ring(witness), details);
+    this.addDetails(this.ring(seenAs), details);
   }
 
   /** With no start before it, this is the whole ring. */
-  ringEnd(witness: Witness, details: Details = {}): void {
-    if (this.inRing.delete(witness)) this.keepRinging();
-    else if (this.ringing || this.sinceAnswer > LATEST_RING_MS) this.note(this.ring(witness), details);
+  ringEnd(seenAs: RingSighting, details: Details = {}): void {
+    if (this.midRing.delete(seenAs)) this.keepRinging();
+    else if (this.ringing || this.sinceAnswer > LATEST_RING_MS) this.addDetails(this.ring(seenAs), details);
   }
 
   identify(identity: Identity, details: Details = {}): void {
-    const call = this.callOf(identity) ?? this.begin(this.answered !== undefined || this.isCallingOut);
+    const call = this.callOf(identity) ?? this.begin(this.answered !== undefined || this.isOutgoing);
     if (call === this.ringing) this.keepRinging();
-    this.note(call, details).identify(identity);
+    this.addDetails(call, details).identify(identity);
   }
 
   /** A message that is no call has come, so the one burst before it was only its alert. */
@@ -88,23 +88,23 @@ export class LineCalls {
 
   offHook(details: Details = {}): void {
     const call = this.ringing;
-    if (!call) this.isCallingOut = !this.answered;
+    if (!call) this.isOutgoing = !this.answered;
     // Unless the bell has rung since, the phone is still off-hook for the first call.
-    if (!call || (call.origin.waiting && call.rings === 0 && (this.answered || this.isCallingOut))) return;
+    if (!call || (call.origin.waiting && call.rings === 0 && (this.answered || this.isOutgoing))) return;
     this.end('answered', 'clear');
     this.ringing = undefined;
     this.answered = call;
     this.answeredAt = this.clock.now;
     call.lapseAt = this.answeredAt + LONGEST_CALL_MS;
-    this.note(call, details).fire('answer');
+    this.addDetails(call, details).fire('answer');
   }
 
   /** A waiting call outlives this: the exchange now rings for it. */
   onHook(details: Details = {}): void {
     const call = this.answered ?? this.ringing;
-    this.isCallingOut = false;
+    this.isOutgoing = false;
     if (!call) return;
-    this.note(call, details);
+    this.addDetails(call, details);
     if (this.answered) this.end('answered', 'clear');
     else if (this.where.callId !== undefined) this.end('ringing', 'lapse');
     else if (!call.origin.waiting) this.end('ringing', 'clear');
@@ -117,7 +117,7 @@ export class LineCalls {
 
   /** A ringing call is left to its timeout, since its identity may still be on its way through the flow. */
   audioEnded(): void {
-    this.isCallingOut = false;
+    this.isOutgoing = false;
     this.end('answered', 'clear');
   }
 
@@ -147,21 +147,21 @@ export class LineCalls {
     return this.ringing;
   }
 
-  private ring(witness: Witness): OpenCall {
+  private ring(seenAs: RingSighting): OpenCall {
     const call = this.ringing ?? this.begin(false);
     // The bell rings only while the phone is down, even if nobody saw it put down.
-    this.isCallingOut = false;
-    call.countRing(witness);
+    this.isOutgoing = false;
+    call.countRing(seenAs);
     this.keepRinging();
     return call;
   }
 
   private keepRinging(): void {
-    const patience = this.isSupervised ? LONGEST_RINGING_MS : this.timing.ringTimeout;
-    if (this.ringing) this.ringing.lapseAt = this.clock.now + patience;
+    const timeout = this.isSupervised ? LONGEST_RINGING_MS : this.timing.ringTimeout;
+    if (this.ringing) this.ringing.lapseAt = this.clock.now + timeout;
   }
 
-  private note(call: OpenCall, details: Details): OpenCall {
+  private addDetails(call: OpenCall, details: Details): OpenCall {
     call.details = { ...call.details, ...details };
     return call;
   }

@@ -14,7 +14,7 @@ const MOST_NAMED_PROBLEMS = 5;
 const ABROAD = '+*';
 
 /** `*` is any characters and `?` is one. Only the last star is ever retried, so the time is at most the lengths' product. */
-function fits(pattern: string, text: string): boolean {
+function matchesWildcards(pattern: string, text: string): boolean {
   let [inPattern, inText, afterStar, retryAt] = [0, 0, -1, 0];
   while (inText < text.length) {
     if (pattern[inPattern] === '*') [afterStar, retryAt] = [++inPattern, inText];
@@ -81,13 +81,13 @@ export class CallerList {
     const spellings = this.spellings(number, callers);
     const isAbroad = callers.every(({ code }) => code !== this.plan.code);
     return this.patterns.some((pattern) =>
-      pattern === ABROAD ? isAbroad : spellings.some((spelling) => fits(pattern, spelling)),
+      pattern === ABROAD ? isAbroad : spellings.some((spelling) => matchesWildcards(pattern, spelling)),
     );
   }
 
   hasName(name: string | undefined): boolean {
     const label = name && plainText(name).toLowerCase();
-    return !!label && this.names.some((pattern) => fits(pattern, label));
+    return !!label && this.names.some((pattern) => matchesWildcards(pattern, label));
   }
 
   /** Leaves out the pattern that is every caller. True if it had one. */

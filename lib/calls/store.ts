@@ -6,7 +6,7 @@ import type { CallRecord } from './record';
 /** Raise it only together with a migration in `parseStore`. */
 const STORE_VERSION = 1;
 
-export interface Kept {
+export interface Stored {
   /** Newest first. */
   calls: CallRecord[];
   blocked: string[];
@@ -38,8 +38,8 @@ const isList = (list: unknown, check: (item: Record<string, unknown>) => boolean
   Array.isArray(list) && list.every((item) => item !== null && check(item));
 
 /** Undefined if the file is damaged. Throws if it is from a later release. */
-export function parseStore(text: string): Kept | undefined {
-  let saved: Partial<Kept> & { version?: unknown };
+export function parseStore(text: string): Stored | undefined {
+  let saved: Partial<Stored> & { version?: unknown };
   try {
     saved = { ...JSON.parse(text.replace(/^\ufeff/, '')) };
   } catch {
@@ -59,9 +59,9 @@ export function parseStore(text: string): Kept | undefined {
 }
 
 export class CallStore {
-  kept: Kept = { calls: [], blocked: [], allowed: [], names: [] };
+  data: Stored = { calls: [], blocked: [], allowed: [], names: [] };
   /** Why the file must be left as it is. */
-  private obstacle: Error | undefined;
+  private loadError: Error | undefined;
   private saving: Promise<void> = Promise.resolve();
   private next: Promise<void> | undefined;
 
@@ -75,28 +75,28 @@ export class CallStore {
     try {
       const bytes = await readIfThere(path);
       if (!bytes) return false;
-      const kept = parseStore(bytes.toString());
-      if (kept) this.kept = kept;
+      const data = parseStore(bytes.toString());
+      if (data) this.data = data;
       else {
         const aside = `${path}.damaged-${Date.now()}`;
         await rename(path, aside);
         warn(`The saved calls, blocks and names are damaged. They have been moved to ${aside}, and start afresh`);
       }
     } catch (error) {
-      this.obstacle = new Error(`${path} cannot be read: ${(error as Error).message}`);
-      warn(`Calls, blocks and names are not kept, as ${this.obstacle.message}`);
+      this.loadError = new Error(`${path} cannot be read: ${(error as Error).message}`);
+      warn(`Calls, blocks and names are not kept, as ${this.loadError.message}`);
     }
     return true;
   }
 
   /** Resolves once what is kept now is on disk. Changes made during a write share the next one. */
   save(): Promise<void> {
-    const { path, obstacle } = this;
-    if (obstacle) return Promise.reject(obstacle);
+    const { path, loadError } = this;
+    if (loadError) return Promise.reject(loadError);
     if (path === undefined) return Promise.resolve();
     this.next ??= this.saving.then(() => {
       this.next = undefined;
-      return writeDurably(path, `${JSON.stringify({ version: STORE_VERSION, ...this.kept }, null, 1)}\n`);
+      return writeDurably(path, `${JSON.stringify({ version: STORE_VERSION, ...this.data }, null, 1)}\n`);
     });
     this.saving = this.next.catch(() => {});
     return this.next;

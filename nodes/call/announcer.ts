@@ -7,8 +7,8 @@ import { type CallRecord, recordOf } from '../../lib/calls/record';
 import { CallStore } from '../../lib/calls/store';
 import { withAbsence } from '../../lib/messages/absence';
 import type { Host } from '../common/host';
+import { CallLog } from './call-log';
 import { Contacts } from './contacts';
-import { Logbook } from './logbook';
 import { Screener } from './screener';
 import type { SETTINGS } from './settings';
 import { NOTICE } from './views';
@@ -33,7 +33,7 @@ export class Announcer {
   /** What waits for the phone book or the log. */
   backlog = 0;
   readonly store: CallStore;
-  readonly logbook: Logbook;
+  readonly log: CallLog;
   readonly contacts: Contacts;
   readonly screener: Screener;
   /** The calls that are not over, by id. */
@@ -49,11 +49,11 @@ export class Announcer {
   ) {
     checkEncoding(host.settings().encoding);
     this.store = new CallStore(pathOf(host, 'json'));
-    this.logbook = new Logbook(host, this.store);
+    this.log = new CallLog(host, this.store);
     this.contacts = new Contacts(host, plan, pathOf(host, 'phonebook'), () => this.show());
     this.screener = new Screener(host, plan, this.contacts, this.store);
     const books = within(LONGEST_WAIT_MS, 'Loading', this.contacts.ready).catch(() => {});
-    this.sent = Promise.all([books, this.logbook.ready, this.screener.ready]);
+    this.sent = Promise.all([books, this.log.ready, this.screener.ready]);
     void Promise.all([this.sent, this.contacts.ready]).then(() => {
       this.isStarting = false;
       this.show();
@@ -61,8 +61,8 @@ export class Announcer {
     this.show();
   }
 
-  announce(call: CallState, isNews: boolean): void {
-    this.inTurn(() => this.deliver(call, isNews)).catch((thrown) => this.host.fail(thrown));
+  announce(call: CallState, isNewEvent: boolean): void {
+    this.inTurn(() => this.deliver(call, isNewEvent)).catch((thrown) => this.host.fail(thrown));
   }
 
   /** Does a job after all that came before it, so that "the last caller" is the one who was last then. */
@@ -85,21 +85,21 @@ export class Announcer {
     this.host.RED.comms.publish(NOTICE, {}, false);
   }
 
-  private async deliver(call: CallState, isNews: boolean): Promise<void> {
+  private async deliver(call: CallState, isNewEvent: boolean): Promise<void> {
     if (this.closed) return;
     const { id, line, callId, event } = call;
     const identity = withAbsence(call.identity ?? {});
     const before = this.open.get(id);
     // Only a ringing call can become blocked: somebody has chosen to take an answered one.
-    const isTurnedAway = callId !== undefined && identity.blocked === true;
-    const blocked = before?.blocked || (event === 'incoming' && (isTurnedAway || this.screener.blocks(identity)));
+    const isBlockedBySource = callId !== undefined && identity.blocked === true;
+    const blocked = before?.blocked || (event === 'incoming' && (isBlockedBySource || this.screener.blocks(identity)));
     const record = recordOf({ ...call, identity }, this.plan, this.screener.nameOf(identity.number), blocked);
     this.open.delete(id);
     if (event === 'incoming' || event === 'answered') this.open.set(id, record);
     this.checkContacts();
 
-    await this.logbook.add(record, !before, this.backlog > 1);
-    if (isNews || blocked !== before?.blocked) {
+    await this.log.add(record, !before, this.backlog > 1);
+    if (isNewEvent || blocked !== before?.blocked) {
       const msg = { line, ...(callId !== undefined && { callId }), payload: record };
       this.host.send(blocked ? BLOCKED : CALLS, this.host.clone(msg));
     }
@@ -119,7 +119,7 @@ export class Announcer {
     if (!this.isStarting) this.checkContacts();
     if (call) status.quote(call.blocked ? 'red' : call.event === 'answered' ? 'green' : 'blue', 'dot', call.display);
     else if (contacts.hasFailed || this.hasLackedContacts) status.say('yellow', 'ring', 'cid-call.status.noPhoneBook');
-    else if (this.logbook.hasFailed) status.say('yellow', 'ring', 'cid-call.status.noLog');
+    else if (this.log.hasFailed) status.say('yellow', 'ring', 'cid-call.status.noLog');
     else if (screener.hasBadLines) status.say('yellow', 'ring', 'cid-call.status.badList');
     else if (contacts.books.length > 0) {
       const total = (what: 'people' | 'size'): number => contacts.books.reduce((sum, book) => sum + book[what], 0);

@@ -23,9 +23,9 @@ export const hasNumberInPayload = (command: Command, { number, payload }: Messag
   /^\+?[\d ()-]{6,}$/.test(payload);
 
 /** The number that is meant, with the name that the network last gave it. */
-function callerOf({ logbook, store }: Announcer, { number }: Message): { number: string; name?: string } {
+function callerOf({ log, store }: Announcer, { number }: Message): { number: string; name?: string } {
   if (number === undefined) {
-    const { latest } = logbook;
+    const { latest } = log;
     if (latest?.number) return { number: latest.number, name: latest.name };
     throw new Error(
       latest
@@ -34,7 +34,7 @@ function callerOf({ logbook, store }: Announcer, { number }: Message): { number:
     );
   }
   const text = typeof number === 'string' || Number.isSafeInteger(number) ? plainText(String(number)).trim() : '';
-  const logged = store.kept.calls.find((call) => call.number === text);
+  const logged = store.data.calls.find((call) => call.number === text);
   const isNumber =
     /^\+?[\d ()./-]+$/.test(text) && withReasons({ number: text }).number && text.length <= LONGEST_NUMBER;
   if (logged || isNumber) return { number: text, name: logged?.name };

@@ -22,7 +22,7 @@ export const call = defineNode({
     const settings = host.settings();
     const plan = new DialPlan(settings.country, settings.areaCode);
     const announcer = new Announcer(host, plan);
-    const tracker = new CallTracker(settings, plan, (state, isNews) => announcer.announce(state, isNews));
+    const tracker = new CallTracker(settings, plan, (state, isNewEvent) => announcer.announce(state, isNewEvent));
     running.set(host.node.id, announcer);
     host.onClose(() => {
       running.delete(host.node.id);

@@ -1,4 +1,4 @@
-import type { Details, Witness } from '../../lib/calls/call';
+import type { Details, RingSighting } from '../../lib/calls/call';
 import { isCallObject, readIdentity } from '../../lib/calls/identity';
 import type { LineCalls, Where } from '../../lib/calls/line-calls';
 import type { CallTracker } from '../../lib/calls/tracker';
@@ -10,14 +10,14 @@ import { COMMANDS } from './commands';
 
 const LONGEST_DETAIL = 100;
 
-const EVENTS: Record<LineEventName, (line: LineCalls, witness: Witness, details: Details) => void> = {
-  'ring-start': (line, witness, details) => line.ringStart(witness, details),
-  'ring-end': (line, witness) => line.ringEnd(witness),
+const EVENTS: Record<LineEventName, (line: LineCalls, seenAs: RingSighting, details: Details) => void> = {
+  'ring-start': (line, seenAs, details) => line.ringStart(seenAs, details),
+  'ring-end': (line, seenAs) => line.ringEnd(seenAs),
   // Line tests and outgoing calls reverse the line too, so this starts no call.
   reversal: () => {},
   voltage: () => {},
-  'off-hook': (line, _witness, details) => line.offHook(details),
-  'on-hook': (line, _witness, details) => line.onHook(details),
+  'off-hook': (line, _seenAs, details) => line.offHook(details),
+  'on-hook': (line, _seenAs, details) => line.onHook(details),
 };
 
 const textOf = (value: unknown): string | undefined =>
@@ -48,11 +48,11 @@ export function track(tracker: CallTracker, msg: Message, clone: (msg: Message) 
   const where: Where = { line: lineName(msg), callId: textOf(msg.callId) };
   const position = Number.isSafeInteger(cid?.position) ? toMs(cid?.position as number) : undefined;
   const happen = (what: (line: LineCalls) => void): void => tracker.on(where, position, what);
-  const takeEvent = (name: unknown, witness: Witness): void => {
+  const takeEvent = (name: unknown, seenAs: RingSighting): void => {
     if (typeof name !== 'string' || !Object.hasOwn(EVENTS, name)) {
       throw new Error(`A line event must be one of ${Object.keys(EVENTS).join(', ')}, but it is ${describe(name)}`);
     }
-    happen((line) => EVENTS[name as LineEventName](line, witness, detailsOf(msg)));
+    happen((line) => EVENTS[name as LineEventName](line, seenAs, detailsOf(msg)));
   };
 
   if (event === 'on-hook' && msg.abandoned === true) happen((line) => line.abandon());

@@ -27,12 +27,12 @@ async function viewOf(announcer: Announcer): Promise<LogView> {
   await announcer.sent;
   const { uploaded: book } = contacts;
   const view: LogView = { rows: [], blocked: [], uploaded: book && { people: book.people, numbers: book.size } };
-  await inSlices(store.kept.calls, (call) => view.rows.push(rowOf(call, announcer)));
-  await inSlices(store.kept.blocked, (number) => view.blocked.push({ number, contact: screener.nameOf(number) }));
+  await inSlices(store.data.calls, (call) => view.rows.push(rowOf(call, announcer)));
+  await inSlices(store.data.blocked, (number) => view.blocked.push({ number, contact: screener.nameOf(number) }));
   return view;
 }
 
-function obey(request: Request, response: Response, msg: Message): void {
+function runCommand(request: Request, response: Response, msg: Message): void {
   // A deploy may have come during an upload.
   const node = running.get(String(request.params.id));
   const command = commandOf(msg);
@@ -61,11 +61,11 @@ export function addRoutes({ auth, httpAdmin }: NodeAPI): void {
   httpAdmin.get('/callerid/calls/:id', mayRead, showLog);
   httpAdmin.post('/callerid/calls/:id', mayWrite, (request, response) => {
     // Another site's page can post a form to an editor that has no login, but not JSON.
-    if (request.is('application/json')) obey(request, response, { ...request.body });
+    if (request.is('application/json')) runCommand(request, response, { ...request.body });
     else refuse(response, 415, 'A command must be sent as application/json');
   });
   httpAdmin.post('/callerid/calls/:id/phonebook', mayWrite, (request, response) => {
     const limit = { what: 'phone book', mostBytes: LARGEST_FILE_BYTES };
-    readUpload(request, response, limit, (payload) => obey(request, response, { command: 'phonebook', payload }));
+    readUpload(request, response, limit, (payload) => runCommand(request, response, { command: 'phonebook', payload }));
   });
 }

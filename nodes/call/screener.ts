@@ -1,6 +1,6 @@
-import { Choices, type Chosen } from '../../lib/calls/choices';
 import { CallerList } from '../../lib/calls/lists';
 import type { DialPlan } from '../../lib/calls/numbers';
+import { Overrides, type StoredOverrides } from '../../lib/calls/overrides';
 import type { CallStore } from '../../lib/calls/store';
 import type { Who } from '../../lib/messages/absence';
 import type { Host } from '../common/host';
@@ -13,7 +13,7 @@ export class Screener {
   readonly ready: Promise<void>;
   hasBadLines = false;
   private lists: { allow: CallerList; block: CallerList } | undefined;
-  private known: { of: Chosen; choices: Choices } | undefined;
+  private cached: { of: StoredOverrides; overrides: Overrides } | undefined;
 
   constructor(
     private readonly host: Host<typeof SETTINGS>,
@@ -27,38 +27,38 @@ export class Screener {
   /** The lists let contacts through, and it is not known who they are. */
   get lacksContacts(): boolean {
     const { contacts, lists } = this;
-    const hasNone = contacts.books.length === 0 && this.store.kept.names.length === 0;
+    const hasNone = contacts.books.length === 0 && this.store.data.names.length === 0;
     return lists?.allow.hasContacts === true && !lists.block.isEmpty && (contacts.isIncomplete || hasNone);
   }
 
   nameOf(number: string | undefined): string | undefined {
     if (!number) return undefined;
-    return this.choices.nameOf(number) ?? this.contacts.books.map((book) => book.nameOf(number)).find(Boolean);
+    return this.overrides.nameOf(number) ?? this.contacts.books.map((book) => book.nameOf(number)).find(Boolean);
   }
 
-  /** What the user has chosen for this very number outweighs the lists. */
+  /** A block or unblock of this very number outweighs the lists. */
   blocks(identity: Who): boolean {
-    const verdict = identity.number && this.choices.verdictOn(identity.number);
+    const verdict = identity.number && this.overrides.verdictOn(identity.number);
     return verdict ? verdict === 'blocked' : !this.lacksContacts && this.isListed(identity);
   }
 
   block(number: string): Promise<void> {
-    return this.change(this.choices.withVerdict(number, 'blocked'));
+    return this.change(this.overrides.withVerdict(number, 'blocked'));
   }
 
   /** A caller whom the lists would still block becomes an exception to them. */
   unblock(number: string, name: string | undefined): Promise<void> {
-    return this.change(this.choices.withVerdict(number, this.isListed({ number, name }) ? 'allowed' : undefined));
+    return this.change(this.overrides.withVerdict(number, this.isListed({ number, name }) ? 'allowed' : undefined));
   }
 
   name(number: string, name: string): Promise<void> {
-    return this.change(this.choices.withName(number, name));
+    return this.change(this.overrides.withName(number, name));
   }
 
-  private get choices(): Choices {
-    const { kept } = this.store;
-    if (this.known?.of !== kept) this.known = { of: kept, choices: new Choices(kept, this.plan) };
-    return this.known.choices;
+  private get overrides(): Overrides {
+    const { data } = this.store;
+    if (this.cached?.of !== data) this.cached = { of: data, overrides: new Overrides(data, this.plan) };
+    return this.cached.overrides;
   }
 
   private isListed(identity: Who): boolean {
@@ -66,15 +66,15 @@ export class Screener {
     if (!this.lists) return false;
     const { allow, block } = this.lists;
     const isContact =
-      !!number && (this.choices.nameOf(number) !== undefined || this.contacts.books.some((book) => book.has(number)));
+      !!number && (this.overrides.nameOf(number) !== undefined || this.contacts.books.some((book) => book.has(number)));
     // Carriers put their labels on friends too.
     const isOnBlock = block.has(identity, isContact) || (!isContact && block.hasName(name));
     return isOnBlock && !(allow.has(identity, isContact) || allow.hasName(name) || allow.hasName(this.nameOf(number)));
   }
 
   /** It holds until the next deploy even if it cannot be saved. */
-  private async change(chosen: Partial<Chosen>): Promise<void> {
-    this.store.kept = { ...this.store.kept, ...chosen };
+  private async change(stored: Partial<StoredOverrides>): Promise<void> {
+    this.store.data = { ...this.store.data, ...stored };
     await this.store.save().catch((error: Error) => {
       throw new Error(`This holds only until the next deploy or restart, as it cannot be saved: ${error.message}`);
     });

@@ -1,5 +1,5 @@
 import { LogLimit } from '../../lib/devices/log-limit';
-import type { ModemUser } from '../../lib/devices/modem/modem';
+import type { ModemListener } from '../../lib/devices/modem/modem';
 import type { Report } from '../../lib/devices/modem/report';
 import type { Readiness } from '../../lib/devices/modem/set-up';
 import type { ModemEvent } from '../../lib/devices/modem/watcher';
@@ -16,7 +16,7 @@ function complaintAbout(readiness: Readiness): string | undefined {
 }
 
 /** Turns what the modem notices into messages, status and log lines. */
-export class Outputs implements ModemUser {
+export class Outputs implements ModemListener {
   private voice: DeviceLine | undefined;
   private complaint: string | undefined;
   /** A port with another device on it can give nothing but bad reports. */

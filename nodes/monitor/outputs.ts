@@ -1,11 +1,11 @@
 import { LogLimit } from '../../lib/devices/log-limit';
-import type { MonitorEvent, MonitorUser, ReportedCall } from '../../lib/devices/monitor/calls';
+import type { MonitorEvent, MonitorListener, ReportedCall } from '../../lib/devices/monitor/calls';
 import type { Host } from '../common/host';
 
 const [CALLS, EVENTS] = [0, 1];
 
 /** Turns what a monitor reports into messages, status and log lines. */
-export class Outputs implements MonitorUser {
+export class Outputs implements MonitorListener {
   /** Who each open call is from, where that is known. */
   private readonly callers = new Map<string, string | undefined>();
   private standing: 'noHost' | 'connected' | undefined;

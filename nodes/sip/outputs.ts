@@ -1,5 +1,5 @@
 import type { Report } from '../../lib/devices/sip/caller';
-import type { CallWatcher } from '../../lib/devices/sip/ringer';
+import type { CallListener } from '../../lib/devices/sip/ringer';
 import type { LineEventName } from '../../lib/signals/detector';
 import type { Host } from '../common/host';
 import type { Message } from '../common/message';
@@ -7,7 +7,7 @@ import type { Message } from '../common/message';
 const [CALLS, EVENTS] = [0, 1];
 
 /** Turns the calls of one connection into messages, status and log lines. */
-export class Outputs implements CallWatcher {
+export class Outputs implements CallListener {
   /** Who is ringing, by call. */
   private readonly callers = new Map<string, string>();
   private readonly warned = new Set<string>();

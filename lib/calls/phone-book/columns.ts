@@ -39,5 +39,5 @@ export class Column {
 /** Some columns, and what the user should know about their choice. */
 export interface Choice<T> {
   chosen: T;
-  doubts: string[];
+  warnings: string[];
 }

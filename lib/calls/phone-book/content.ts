@@ -1,6 +1,6 @@
 // What a cell holds, by its look alone.
-import { isSpoilt, numberIn, partsOf } from './entry';
-import { PLACE, plain, whole, word } from './headings';
+import { isScientific, numberIn, partsOf } from './entry';
+import { normalised, PLACE, whole, word } from './headings';
 
 /**
  * `dialled` is written as only a phone number is. `digits` may be one or an id, `lookalike` is more likely a postcode,
@@ -15,7 +15,7 @@ const POSTCODE_OR_DATE = /^(\d{5}-\d{3,4}|\d{4}-\d{3}|\d{3}-\d\d-\d{4}|(19|20)\d
 const GROUPED_AMOUNT = /^[1-9]\d{0,2}([.,]\d{3})+$/;
 const AMOUNT = /^[+-]?(\d{1,3}([ .,']\d{3})+[.,]\d\d?|\d+[.,](\d\d|[1-9])|[1-9]?\d{1,2}\.\d{4,})$/;
 const SHORT_DATE = /^\d\d?([./-])\d\d?\1\d\d$/;
-export const ADDRESS_ON_THE_NET = /\S@\S|^(https?:|www\.)|^(1?\d?\d|2[0-5]\d)(\.(1?\d?\d|2[0-5]\d)){3}$/i;
+export const INTERNET_ADDRESS = /\S@\S|^(https?:|www\.)|^(1?\d?\d|2[0-5]\d)(\.(1?\d?\d|2[0-5]\d)){3}$/i;
 const STREET = /^\d+\p{L}?,? \p{L}{2}.* \p{L}|\p{L}{3}\.?,? \d+ ?\p{L}?(,|$)/u;
 const STREET_WORD = word('(street|road|avenue)$ ^(rue|calle|rua) \\S*(stra(ss|ß)e|straat)');
 const FIRM = word('ltd limited inc llc llp plc corp gmbh sarl srl company co$ (ag|kg|bv|nv|sa|spa|as|ab|oy)$');
@@ -37,13 +37,13 @@ function contentOfNumber(written: string, number: string): Content {
 }
 
 export function contentOf(cell: string): Content {
-  if (AMOUNT.test(cell) || SHORT_DATE.test(cell) || ADDRESS_ON_THE_NET.test(cell)) return 'code';
+  if (AMOUNT.test(cell) || SHORT_DATE.test(cell) || INTERNET_ADDRESS.test(cell)) return 'code';
   const [first = ''] = /\p{Nd}/u.test(cell) ? partsOf(cell) : [];
-  if (isSpoilt(first)) return 'digits';
+  if (isScientific(first)) return 'digits';
   const number = numberIn(first);
   if (number) return contentOfNumber(GROUPED_AMOUNT.test(cell) ? cell : first, number);
   const opening = cell.slice(0, 100);
-  const words = plain(opening);
+  const words = normalised(opening);
   if (STREET.test(opening) || STREET_WORD.test(words)) return 'street';
   if (FIRM.test(words)) return 'firm';
   if (LABEL.test(words) || PLACE.test(words)) return 'label';

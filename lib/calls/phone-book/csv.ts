@@ -85,9 +85,9 @@ function* tableEntries(rows: Iterable<Row | undefined>, table: Table, plan: Dial
     yield;
   }
   const numbers = numberColumns(verdicts, plan, !headings && columns.length === 2);
-  yield* numbers.doubts;
+  yield* numbers.warnings;
   const people = peopleIn(columns, numbers.chosen, owners, !!headings);
-  yield* people.doubts;
+  yield* people.warnings;
   const prefixes = new Prefixes(columns, plan, yield* callingCodes(columns, plan));
   // Where no column has numbers, a complaint about every row would hide that.
   const needsNumber = !headings && numbers.chosen.length > 0;
@@ -114,7 +114,7 @@ function* tableEntries(rows: Iterable<Row | undefined>, table: Table, plan: Dial
       } else for (const contact of contacts) yield contact;
     }
   }
-  yield* prefixes.doubts.values();
+  yield* prefixes.warnings.values();
 }
 
 /** Reads each table twice: once to see what its columns hold, and once for the contacts. */
@@ -132,13 +132,13 @@ export function* csvEntries(file: TextFile, plan: DialPlan): Entries {
 
 /** A row that has lost a cell has its number under another heading. */
 function whyNoNumber(cells: string[], columns: Column[], needsNumber: boolean): string | undefined {
-  const isAstray = (column: Column): boolean => {
+  const isMisplaced = (column: Column): boolean => {
     const cell = cells[column.index] ?? '';
     return (
       /^[+0(][^\p{L}]{8,30}$/u.test(cell) && !column.isMostly('dialled', 'digits') && contentOf(cell) === 'dialled'
     );
   };
-  const astray = columns.find(isAstray);
-  if (astray) return `its number is in ${astray}, which is not read`;
+  const misplaced = columns.find(isMisplaced);
+  if (misplaced) return `its number is in ${misplaced}, which is not read`;
   return needsNumber ? 'it has no number' : undefined;
 }

@@ -10,7 +10,7 @@ export interface Contact {
   problem?: string;
 }
 
-/** Contacts, and doubts about the whole file. Undefined is only a chance for the reader to pause. */
+/** Contacts, and warnings about the whole file. Undefined is only a chance for the reader to pause. */
 export type Entries = Generator<Contact | string | undefined>;
 
 const LONGEST_NAME = 200;
@@ -37,7 +37,7 @@ const DIALLING_PREFIX =
   /^(?:(?:\*\d\d#?|#31#)[ ,-]*(?=[+(]*(?:\d\D{0,2}){7})|(?:(?:141|1470|18[46]|3651)[ ,-]*|9[ ,-]+)(?=\(?[+0](?:\D{0,2}\d){9})|9[ ,-]+(?=1(?:\D{1,2}\d{3}){2}\D\d{4}|1\d{10}))/;
 const LABEL = /^(\p{L}[\p{L} ]{0,20}?)(\.?: ?|\.? )(?=[+(]*(?:\d\D{0,2}){7})/u;
 const NOTE = /(ext\.?|x) ?\d+$|\((?=[^()]*\p{L})[^()]*\)$/iu;
-const SPOILT = 'has lost digits in a spreadsheet; format the column as text and type it again';
+const LOST_DIGITS = 'has lost digits in a spreadsheet; format the column as text and type it again';
 
 export const unreadable = (line: number, problem: string): Contact => ({ line, name: '', numbers: [], problem });
 
@@ -79,7 +79,7 @@ export function partsOf(cell: string): string[] {
     .split(/:::|[\r\n]/)
     .map(tidy)
     .flatMap((text) => {
-      if (isSpoilt(text)) return [text];
+      if (isScientific(text)) return [text];
       const several = withEndings(text) ?? text.split(BETWEEN_NUMBERS).map(unlabelled);
       const isWhole = (part: string): boolean => !/[/,;]/.test(part) && (numberIn(part)?.length ?? 0) >= SHORTEST_WHOLE;
       if (several.length > 1 && several.every(isWhole)) return several;
@@ -97,7 +97,7 @@ export function numberIn(part: string): string | undefined {
 }
 
 /** A spreadsheet has rounded it to a few digits and an exponent. */
-export const isSpoilt = (part: string): boolean => SCIENTIFIC.test(part);
+export const isScientific = (part: string): boolean => SCIENTIFIC.test(part);
 
 /** `complete` is given each number, and the index of its cell. */
 export function entryOf(
@@ -117,7 +117,7 @@ export function entryOf(
     for (const part of partsOf(cells[at])) {
       const found = numberIn(part);
       const number = found && complete(found, at);
-      if (!number) entry.problem ??= `${show(part)} ${isSpoilt(part) ? SPOILT : 'is not a number'}`;
+      if (!number) entry.problem ??= `${show(part)} ${isScientific(part) ? LOST_DIGITS : 'is not a number'}`;
       else if (!entry.numbers.includes(number)) entry.numbers.push(number);
     }
   }

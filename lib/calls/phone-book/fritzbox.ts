@@ -13,14 +13,14 @@ const RANGE = /^\+?\d+\*$/;
 
 export const isFritzBox = (opening: string): boolean => /^\s*</.test(opening) && /<phonebooks?[\s>/]/.test(opening);
 
-interface Open {
+interface OpenContact {
   line: number;
   names: string[];
   numbers: string[];
   size: number;
 }
 
-function contactOf({ line, names, numbers, size }: Open): Contact {
+function contactOf({ line, names, numbers, size }: OpenContact): Contact {
   if (size > LONGEST_LINE) return unreadable(line, 'the contact is too long');
   if (names.length > 1) return unreadable(line, 'the contact has two names');
   // The box lists SIP addresses among the numbers.
@@ -62,7 +62,7 @@ function* entriesIn(file: TextFile, { Parser }: Awaited<ReturnType<typeof librar
   const lines = new LineCounter();
   const found: Contact[] = [];
   let depth = 0;
-  let contact: Open | undefined;
+  let contact: OpenContact | undefined;
   /** The list whose last item takes the text that comes. */
   let texts: string[] | undefined;
 

@@ -26,7 +26,7 @@ export type Role =
   NameRole | 'phone' | 'place' | 'area' | 'callingCode' | 'country' | 'figure' | 'detail' | 'other' | 'unknown';
 
 /** Lower case, without accents, and with a space for any punctuation. */
-export function plain(text: string): string {
+export function normalised(text: string): string {
   const letters = text.normalize('NFKD').replace(/\p{M}/gu, '').normalize().toLowerCase();
   return letters.replace(/[^\p{L}\d]+/gu, ' ').trim();
 }
@@ -110,7 +110,7 @@ const LONGEST_HEADING = 80;
 
 export function roleOf(heading: string): Role {
   if (heading.length > LONGEST_HEADING) return 'unknown';
-  const words = plain(heading.replace(/(\p{Ll}{2})(\p{Lu})/gu, '$1 $2'));
+  const words = normalised(heading.replace(/(\p{Ll}{2})(\p{Lu})/gu, '$1 $2'));
   const role = ROLES.find(([, pattern]) => pattern.test(words))?.[0] ?? 'unknown';
   return ['phone', 'first', 'last'].includes(role) && RELATIVE.test(words) ? 'other' : role;
 }

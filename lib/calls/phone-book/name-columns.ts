@@ -1,6 +1,6 @@
 // Which columns of a table make up a name, and how.
 import type { Choice, Column } from './columns';
-import { ADDRESS_ON_THE_NET, contentOf, isFilled, isNumber } from './content';
+import { contentOf, INTERNET_ADDRESS, isFilled, isNumber } from './content';
 import { NAME_ROLES, type NameRole } from './headings';
 
 export type Namer = (cells: string[]) => string;
@@ -16,7 +16,7 @@ const isWritten = (cell: string | undefined): boolean =>
 const filledOf = (columns: Column[], cells: string[]): string[] =>
   columns.map(({ index }) => cells[index]).filter(isWritten);
 const hasLetters = ({ samples }: Column): boolean =>
-  samples.some((cell) => /\p{L}/u.test(cell) && !ADDRESS_ON_THE_NET.test(cell));
+  samples.some((cell) => /\p{L}/u.test(cell) && !INTERNET_ADDRESS.test(cell));
 const hasWords = (name: string, words: string): boolean => ` ${name.replace(',', ' ')} `.includes(` ${words} `);
 
 function joined(first: string, middle: string, last: string): string {
@@ -63,7 +63,7 @@ function isNote(column: Column, name: Column, numbers: Column[]): boolean {
   );
 }
 
-const doubtAbout = (guesses: Column[]): string =>
+const warningAbout = (guesses: Column[]): string =>
   `the name is taken from ${guesses.join(' and ')}; to choose, use the headings "Name", or "First name" and "Last name"`;
 
 export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: boolean): Choice<Namer> {
@@ -78,12 +78,12 @@ export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: b
   const headed = Object.fromEntries(NAME_ROLES.map((role) => [role, withRole(role)])) as Record<NameRole, Column[]>;
   const byHeadings = headedNamer(headed);
   const { full, name, first, last, party } = headed;
-  if ([full, name, first, last].flat().length > 0) return { chosen: byHeadings, doubts: [] };
+  if ([full, name, first, last].flat().length > 0) return { chosen: byHeadings, warnings: [] };
   const likely = [...party, ...headed.named];
   if (likely.length > 0) {
     const rivals = party.length > 0 ? party : words.filter(({ role }) => role === 'named' || role === 'unknown');
     const chosen = headedNamer({ ...headed, party: party.length > 0 ? party : [likely[0]] });
-    return { chosen, doubts: rivals.length > 1 ? [doubtAbout([likely[0]])] : [] };
+    return { chosen, warnings: rivals.length > 1 ? [warningAbout([likely[0]])] : [] };
   }
 
   const unheaded = columns.filter(({ role }) => role === 'unknown');
@@ -103,5 +103,5 @@ export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: b
   }
   const chosen = guessedNamer(guesses, numbers, (cells) => byHeadings(cells) || (filledOf(firms, cells)[0] ?? ''));
   const isPlain = guesses.length === 0 || (!hasHeadings && words.length <= 1 && guesses.length === 1);
-  return { chosen, doubts: isPlain ? [] : [doubtAbout(guesses)] };
+  return { chosen, warnings: isPlain ? [] : [warningAbout(guesses)] };
 }

@@ -100,7 +100,7 @@ export function numberColumns(verdicts: Map<Column, Verdict>, plan: DialPlan, is
     !chosen.includes(column) &&
     verdicts.get(column) !== 'none' &&
     (verdicts.get(column) !== 'short' || column.role === 'place');
-  const doubts = columns
+  const warnings = columns
     .filter(isMissed)
     .map((column) => `${column} is left out; if it has these people's numbers, head it "Phone"`);
   const isObvious = (column: Column): boolean => {
@@ -109,7 +109,7 @@ export function numberColumns(verdicts: Map<Column, Verdict>, plan: DialPlan, is
     return chosen.length === 1 && (isSure || (isPair && verdict === 'digits'));
   };
   for (const column of guesses.filter((guess) => !isObvious(guess))) {
-    doubts.push(`${column} is taken for phone numbers; head it "Phone" or "ID" to be sure`);
+    warnings.push(`${column} is taken for phone numbers; head it "Phone" or "ID" to be sure`);
   }
-  return { chosen, doubts };
+  return { chosen, warnings };
 }

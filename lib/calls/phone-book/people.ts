@@ -1,6 +1,6 @@
 // Whose each column of numbers is. A row can hold several people: lists side by side, or a child's two parents.
 import { type Choice, Column } from './columns';
-import { isNameRole, plain, roleOf } from './headings';
+import { isNameRole, normalised, roleOf } from './headings';
 import { type Namer, nameColumns } from './name-columns';
 
 export interface Person {
@@ -9,7 +9,7 @@ export interface Person {
 }
 
 /** The columns that may name a person, and those with the person's numbers. */
-type Share = [columns: Column[], numbers: Column[]];
+type PersonColumns = [columns: Column[], numbers: Column[]];
 
 /** Comparing each heading with every other takes too long in a wider table. */
 const MOST_OWNED = 30;
@@ -17,7 +17,7 @@ const SURE_NAMES = ['full', 'name', 'first', 'last'];
 
 /** "Mother's mobile" and "Handy der Mutter" have two each. */
 const wordsOf = ({ heading }: Column): string[] =>
-  plain(heading.slice(0, 80).replace(/(\p{Ll})(\p{Lu}|\d)/gu, '$1 $2'))
+  normalised(heading.slice(0, 80).replace(/(\p{Ll})(\p{Lu}|\d)/gu, '$1 $2'))
     .split(' ')
     .filter((word) => !/^(\p{sc=Latin}{0,2}|de[lrs])$/u.test(word));
 const isText = (column: Column): boolean => column.isMostly('text', 'firm');
@@ -58,7 +58,7 @@ const leadOf = (columns: Column[]): Column | undefined =>
 function leadsOf(columns: Column[]): Column[] {
   const lead = leadOf(columns);
   if (!lead) return [];
-  const stem = ({ heading }: Column): string => plain(heading).replace(/[\d ]/g, '');
+  const stem = ({ heading }: Column): string => normalised(heading).replace(/[\d ]/g, '');
   const isLike = (column: Column): boolean => {
     if (SURE_NAMES.includes(lead.role)) return column.role === lead.role;
     return stem(column) === stem(lead) && (lead.heading !== '' || (lead.hasWholeNames && column.hasWholeNames));
@@ -66,17 +66,17 @@ function leadsOf(columns: Column[]): Column[] {
   return columns.filter((column) => column === lead || (isText(column) && isLike(column)));
 }
 
-function sideBySide(columns: Column[], numbers: Column[], doubts: string[]): Share[] {
+function sideBySide(columns: Column[], numbers: Column[], warnings: string[]): PersonColumns[] {
   const leads = leadsOf(columns);
   if (leads.length > 1) {
     const beforeName = Math.max(0, leads[0].index - numbers[0].index);
     const starts = leads.map(({ index }, at) => (at === 0 ? 0 : index - beforeName));
-    const lists = starts.map((start, at): Share => {
+    const lists = starts.map((start, at): PersonColumns => {
       const isIn = ({ index }: Column): boolean => index >= start && index < (starts[at + 1] ?? Infinity);
       return [columns.filter(isIn), numbers.filter(isIn)];
     });
     if (lists.every(([, own]) => own.length > 0)) {
-      if (leads[0].heading === '') doubts.push(`${leads[1]} is taken for the start of another list`);
+      if (leads[0].heading === '') warnings.push(`${leads[1]} is taken for the start of another list`);
       return lists;
     }
   }
@@ -86,7 +86,7 @@ function sideBySide(columns: Column[], numbers: Column[], doubts: string[]): Sha
     ['unknown', 'other', 'named'].includes(column.role) && isAmongNumbers(column) && isText(column);
   const rival = leads[1] ?? (leads[0] && isNameRole(leads[0].role) && columns.find(isStranger));
   if (rival && rival !== leads[0]) {
-    doubts.push(`${rival} may name somebody else; head it "Notes", or put it before their number as "Name"`);
+    warnings.push(`${rival} may name somebody else; head it "Notes", or put it before their number as "Name"`);
   }
   return [[columns, numbers]];
 }
@@ -97,26 +97,26 @@ export function peopleIn(
   owners: Map<Column, Column[]>,
   hasHeadings: boolean,
 ): Choice<Person[]> {
-  const owned = new Map<number | undefined, Share>();
+  const owned = new Map<number | undefined, PersonColumns>();
   const unowned: Column[] = [];
   for (const number of numbers) {
     const owner = owners.get(number);
     if (owner) owned.set(owner[0].index, [owner, [...(owned.get(owner[0].index)?.[1] ?? []), number]]);
     else unowned.push(number);
   }
-  const shares = [...owned.values()];
-  const doubts: string[] = [];
+  const persons = [...owned.values()];
+  const warnings: string[] = [];
   const main = owned.get(leadOf(columns)?.index);
   if (main) main[1].push(...unowned);
   else if (unowned.length > 0) {
-    const taken = new Set(shares.flat(2).map(({ index }) => index));
+    const taken = new Set(persons.flat(2).map(({ index }) => index));
     const free = columns.filter(({ index }) => !taken.has(index));
-    shares.push(...sideBySide(free, unowned, doubts));
+    persons.push(...sideBySide(free, unowned, warnings));
   }
-  const chosen = shares.map(([own, numbers]) => {
+  const chosen = persons.map(([own, numbers]) => {
     const names = nameColumns(own, numbers, hasHeadings);
-    doubts.push(...names.doubts);
+    warnings.push(...names.warnings);
     return { name: names.chosen, numbers };
   });
-  return { chosen, doubts };
+  return { chosen, warnings };
 }

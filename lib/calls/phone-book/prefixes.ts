@@ -3,7 +3,7 @@ import { show } from '../../messages/values';
 import { type DialPlan, libphonenumber } from '../numbers';
 import type { Column } from './columns';
 import { isFilled } from './content';
-import { plain } from './headings';
+import { normalised } from './headings';
 
 /** A longer number has its area code already. */
 const LOCAL = /^[1-9]\d{2,8}$/;
@@ -28,15 +28,15 @@ export function* callingCodes(columns: Column[], { code: home }: DialPlan): Gene
     const names = new Intl.DisplayNames(language, { type: 'region' });
     for (const iso of countries) {
       yield;
-      codes.set(plain(iso), codeOf(iso)).set(plain(names.of(iso) ?? iso), codeOf(iso));
+      codes.set(normalised(iso), codeOf(iso)).set(normalised(names.of(iso) ?? iso), codeOf(iso));
     }
   }
   return codes;
 }
 
 export class Prefixes {
-  /** The first of each kind, since a column has the same doubt in row after row. */
-  readonly doubts = new Map<'unknown' | 'abroad', string>();
+  /** The first of each kind, since a column has the same problem in row after row. */
+  readonly warnings = new Map<'unknown' | 'abroad', string>();
   private readonly columns: Column[];
   private readonly byCountry = new Map<string, string | undefined>();
   private readonly fits = new Map<string, boolean>();
@@ -77,18 +77,18 @@ export class Prefixes {
   private inCountry(country: string, number: string): string {
     const home = this.plan.code;
     if (!home || country === '') return number;
-    if (!this.byCountry.has(country)) this.byCountry.set(country, this.codes.get(plain(country)));
+    if (!this.byCountry.has(country)) this.byCountry.set(country, this.codes.get(normalised(country)));
     const code = this.byCountry.get(country);
-    if (!code) this.doubt('unknown', () => `the country ${show(country)} is not known, so ${number} is read as local`);
+    if (!code) this.warn('unknown', () => `the country ${show(country)} is not known, so ${number} is read as local`);
     if (!code || code === home) return number;
     const [abroad, kind] = [this.withCode(code, number), `${code} ${number.slice(0, 2)} ${number.length}`];
     if (!this.fits.has(kind)) this.fits.set(kind, libphonenumber().isPossiblePhoneNumber(abroad));
     if (!this.fits.get(kind)) return number;
-    this.doubt('abroad', () => `numbers are taken to be in their row's country, as ${number} is in ${show(country)}`);
+    this.warn('abroad', () => `numbers are taken to be in their row's country, as ${number} is in ${show(country)}`);
     return abroad;
   }
 
-  private doubt(kind: 'unknown' | 'abroad', text: () => string): void {
-    if (!this.doubts.has(kind)) this.doubts.set(kind, `${text()}; write such numbers with + to be sure`);
+  private warn(kind: 'unknown' | 'abroad', text: () => string): void {
+    if (!this.warnings.has(kind)) this.warnings.set(kind, `${text()}; write such numbers with + to be sure`);
   }
 }

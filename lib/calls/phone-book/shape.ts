@@ -27,7 +27,7 @@ const OPENING_ROWS = 20;
 /** Rows and pieces of the file: a spreadsheet can end in a million empty rows. */
 const MOST_STEPS = 200;
 
-function described(line: number, cells: string[]): OpeningRow {
+function openingRow(line: number, cells: string[]): OpeningRow {
   const contents = cells.map((cell) => (cell === '' || UNSPLIT.test(cell) ? 'code' : contentOf(cell)));
   const numbers = contents.flatMap((content, column) => (isLongNumber(content) ? [column] : []));
   const roles = numbers.length > 0 ? [] : cells.filter(Boolean).map(roleOf);
@@ -36,7 +36,7 @@ function described(line: number, cells: string[]): OpeningRow {
   return { line, cells, numbers, hasWords, headingKinds: kinds.filter(Boolean).length };
 }
 
-export const isHeadings = (cells: string[]): boolean => described(0, cells).headingKinds === 2;
+export const isHeadings = (cells: string[]): boolean => openingRow(0, cells).headingKinds === 2;
 
 /** The headings run down the first column. */
 function isTransposed(rows: OpeningRow[]): boolean {
@@ -74,7 +74,7 @@ export function* shapeOf(file: TextFile): Generator<undefined, Shape> {
     const rows: OpeningRow[] = [];
     let steps = 0;
     for (const row of rowsOf(file.pieces(), delimiter)) {
-      if (row?.cells?.some(Boolean)) rows.push(described(row.line, row.cells));
+      if (row?.cells?.some(Boolean)) rows.push(openingRow(row.line, row.cells));
       if (rows.length === OPENING_ROWS || ++steps === MOST_STEPS) break;
       yield;
     }

@@ -6,7 +6,7 @@ import { Countdown } from './countdown';
 import { type Readiness, SetUp, type SetUpOptions } from './set-up';
 import { Splitter } from './splitter';
 import { Duplex, END_DUPLEX, prepareVoice, type VoiceLine } from './voice';
-import { type ModemEvent, Watcher, type WatcherUser } from './watcher';
+import { type ModemEvent, Watcher, type WatcherListener } from './watcher';
 
 /** Long enough for an exchange to take the call as answered. */
 const SEIZE_MS = 1200;
@@ -39,7 +39,7 @@ export interface ModemOptions extends SetUpOptions {
   voice: boolean;
 }
 
-export interface ModemUser extends WatcherUser {
+export interface ModemListener extends WatcherListener {
   /** The modem itself took or released the line. */
   hook(offHook: boolean): void;
   /** A failure of something that nobody asked for. */
@@ -64,8 +64,8 @@ export class Modem {
   private onConnect: (() => void) | undefined;
   private duplex: Duplex | undefined;
   private audioStopped: Promise<unknown> | undefined;
-  private readonly hold = new Countdown(() => this.unasked(() => this.release()));
-  private readonly idle = new Countdown(() => this.unasked(() => this.check()));
+  private readonly hold = new Countdown(() => this.inBackground(() => this.release()));
+  private readonly idle = new Countdown(() => this.inBackground(() => this.check()));
   private isSilent = false;
   private closed = false;
 
@@ -73,13 +73,13 @@ export class Modem {
   constructor(
     private readonly write: (bytes: Buffer) => void,
     private readonly options: ModemOptions,
-    private readonly user: ModemUser,
+    private readonly listener: ModemListener,
     private readonly wasSetUp: (readiness: Readiness) => void,
   ) {
     this.commands = new Commands(write);
     this.setUp = new SetUp(this.commands, options);
-    this.watcher = new Watcher(options.dialect, user, () => this.unasked(() => this.refuseBlocked()));
-    this.unasked(() => this.reset());
+    this.watcher = new Watcher(options.dialect, listener, () => this.inBackground(() => this.refuseBlocked()));
+    this.inBackground(() => this.reset());
   }
 
   hear(bytes: Buffer): void {
@@ -156,8 +156,8 @@ export class Modem {
     return finished;
   }
 
-  private unasked(job: () => Promise<void>): void {
-    this.queue(job).catch((error) => this.closed || this.user.trouble(error));
+  private inBackground(job: () => Promise<void>): void {
+    this.queue(job).catch((error) => this.closed || this.listener.trouble(error));
   }
 
   private async reset(): Promise<void> {
@@ -213,7 +213,7 @@ export class Modem {
   private async startVoice(): Promise<void> {
     const { encoding } = await prepareVoice(this.commands);
     await this.seize('AT+VLS=1');
-    const line = this.user.openVoice();
+    const line = this.listener.openVoice();
     let connected = false;
     this.onConnect = () => {
       connected = true;
@@ -244,7 +244,7 @@ export class Modem {
   private endCall(request: Buffer): void {
     if (!this.duplex) return;
     this.stopAudio(request);
-    this.unasked(async () => (this.offHook ? this.release() : undefined));
+    this.inBackground(async () => (this.offHook ? this.release() : undefined));
   }
 
   private async releasingOnFailure(attempt: () => Promise<void>): Promise<void> {
@@ -280,7 +280,7 @@ export class Modem {
     if (offHook) this.hold.start(LONGEST_HOLD_MS);
     else this.hold.stop();
     if (!this.closed) this.watcher.hook(offHook);
-    this.user.hook(offHook);
+    this.listener.hook(offHook);
   }
 
   private hearLine(text: string): void {
@@ -296,7 +296,7 @@ export class Modem {
     if (!this.watcher.hasWaitingCall) end();
     else {
       // It may be the waiting caller who has gone.
-      this.unasked(async () => {
+      this.inBackground(async () => {
         const { lines } = await this.commands.send('AT+CLCC');
         if (!lines.some((line) => CALL_IN_PROGRESS.test(line)) && this.watcher.hasWaitingCall) end();
       });

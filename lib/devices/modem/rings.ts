@@ -12,7 +12,7 @@ const MOST_BURSTS = 8;
 const RING = /^(?:(?:CID )?RING ?([A-D\d])?|\+CRING:.*)$/;
 const CADENCE = /^DR(ON|OF) *= *(\d{1,5})$/;
 
-interface RingUser {
+interface RingListener {
   /** The bell rings at this moment. */
   burst(): void;
   event(event: 'ring-start' | 'ring-end', pattern?: string): void;
@@ -30,7 +30,7 @@ export class Rings {
   private readonly afterRing = new Countdown();
   private readonly ringing = new Countdown(() => this.stop());
 
-  constructor(private readonly user: RingUser) {}
+  constructor(private readonly listener: RingListener) {}
 
   /** False if the line is not about ringing. */
   hear(text: string): boolean {
@@ -48,8 +48,8 @@ export class Rings {
     this.pattern = pattern ?? this.pattern;
     this.ringing.start(RING_TIMEOUT_MS);
     this.afterRing.start(LONGEST_BURST_MS);
-    this.user.burst();
-    this.user.event('ring-start', this.pattern);
+    this.listener.burst();
+    this.listener.event('ring-start', this.pattern);
   }
 
   /** A cadence is whole when nothing more of it comes, or something else does. */
@@ -60,8 +60,8 @@ export class Rings {
     // The first cadence and the last may be cut short.
     if (bursts.length > (this.pattern?.split('-').length ?? 0)) this.pattern = bursts.join('-');
     this.afterCadence.start(CADENCE_MS);
-    if (!this.isCounted) this.user.event('ring-start', this.pattern);
-    this.user.event('ring-end');
+    if (!this.isCounted) this.listener.event('ring-start', this.pattern);
+    this.listener.event('ring-end');
   }
 
   stop(): void {
@@ -77,7 +77,7 @@ export class Rings {
     this.bursts.push(tenths < LONG_BURST ? 'short' : 'long');
     this.cadence.start(CADENCE_MS);
     this.ringing.start(RING_TIMEOUT_MS);
-    this.user.burst();
+    this.listener.burst();
   }
 
   /** A gap is reported as the next burst begins. */

@@ -11,7 +11,7 @@ export type ModemEvent = 'ring-start' | 'ring-end' | 'reversal' | 'off-hook' | '
 /** ISDN adapters may put numbers after the word, each make in its own order. */
 const RING_WITH_MORE = /^RING(?:[;/]| (?=\d\d|FM:))/;
 
-export interface WatcherUser {
+export interface WatcherListener {
   report(report: Report): void;
   /** Something that the modem noticed on the line. */
   event(event: ModemEvent, ringPattern?: string): void;
@@ -40,12 +40,12 @@ export class Watcher {
   /** `due` is called when the time has come to hang up on a blocked call. */
   constructor(
     dialect: ParseOptions,
-    private readonly user: WatcherUser,
+    private readonly listener: WatcherListener,
     private readonly due: () => void,
   ) {
     this.gatherer = new ReportGatherer(dialect, (report) => this.deliver(report));
-    this.rings = new Rings({ burst: () => this.burst(), event: (event, pattern) => user.event(event, pattern) });
-    this.unknownLines = new UnknownLines((lines) => user.unknown(lines));
+    this.rings = new Rings({ burst: () => this.burst(), event: (event, pattern) => listener.event(event, pattern) });
+    this.unknownLines = new UnknownLines((lines) => listener.unknown(lines));
   }
 
   /** There has been a ring or a report in the last few seconds. */
@@ -78,7 +78,7 @@ export class Watcher {
       return;
     }
     if (event === 'off-hook' || event === 'on-hook') this.hook(event === 'off-hook');
-    this.user.event(event);
+    this.listener.event(event);
   }
 
   /** Whatever came before is passed on first, so that it is not taken for a later call's. */
@@ -97,7 +97,7 @@ export class Watcher {
     if (this.isInUse) this.notice('on-hook');
     else {
       this.gatherer.finish();
-      if (this.isCellular && this.blocker.isRinging) this.user.abandoned();
+      if (this.isCellular && this.blocker.isRinging) this.listener.abandoned();
       this.blocker.endRinging();
     }
   }
@@ -133,12 +133,12 @@ export class Watcher {
     const { pattern } = this.rings;
     if ('call' in report) {
       this.blocker.report(report.call);
-      this.user.report(pattern ? { ...report, call: { ...report.call, ringPattern: pattern } } : report);
+      this.listener.report(pattern ? { ...report, call: { ...report.call, ringPattern: pattern } } : report);
       if (this.blocker.isDue) this.due();
     } else if (!this.closed) {
       // A report that the connection cut short is no news beside the loss itself.
       this.blocker.report(undefined);
-      this.user.report(report);
+      this.listener.report(report);
     }
   }
 }

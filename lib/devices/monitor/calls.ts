@@ -21,7 +21,7 @@ export interface ReportedCall extends CallFields {
 export type MonitorEvent =
   { event: 'ring-start' } | { event: 'off-hook'; answeredBy?: string } | { event: 'on-hook'; voicemail?: true };
 
-export interface MonitorUser {
+export interface MonitorListener {
   call(callId: string, call: ReportedCall, raw: string): void;
   event(callId: string, event: MonitorEvent): void;
   /** Something was left out; the text says what and why. */
@@ -48,7 +48,7 @@ export type OpenCall<Notes> = Notes & {
 export class OpenCalls<Notes extends object> {
   private readonly open = new Set<OpenCall<Notes>>();
 
-  constructor(private readonly user: MonitorUser) {}
+  constructor(private readonly listener: MonitorListener) {}
 
   get all(): OpenCall<Notes>[] {
     return [...this.open];
@@ -56,7 +56,7 @@ export class OpenCalls<Notes extends object> {
 
   begin(notes: Notes): OpenCall<Notes> {
     if (this.open.size >= MOST_OPEN_CALLS) {
-      this.user.problem(`${MOST_OPEN_CALLS} calls are open, which is the most, so the oldest was ended`);
+      this.listener.problem(`${MOST_OPEN_CALLS} calls are open, which is the most, so the oldest was ended`);
       this.end(this.all[0]);
     }
     const call: OpenCall<Notes> = { ...notes, id: randomUUID() };
@@ -66,13 +66,13 @@ export class OpenCalls<Notes extends object> {
   }
 
   ring({ id }: OpenCall<Notes>): void {
-    this.user.event(id, { event: 'ring-start' });
+    this.listener.event(id, { event: 'ring-start' });
   }
 
   answer(call: OpenCall<Notes>, answeredBy?: string): void {
     if (call.answered) return;
     call.answered = true;
-    this.user.event(call.id, { event: 'off-hook', ...(answeredBy && { answeredBy }) });
+    this.listener.event(call.id, { event: 'off-hook', ...(answeredBy && { answeredBy }) });
   }
 
   /** Replaces the call's earlier deadline. */
@@ -84,7 +84,7 @@ export class OpenCalls<Notes extends object> {
   end(call: OpenCall<Notes>): void {
     if (!this.open.delete(call)) return;
     clearTimeout(call.timer);
-    this.user.event(call.id, { event: 'on-hook', ...(call.voicemail && !call.answered && { voicemail: true }) });
+    this.listener.event(call.id, { event: 'on-hook', ...(call.voicemail && !call.answered && { voicemail: true }) });
   }
 
   endAll(): void {

@@ -2,7 +2,14 @@
 import { withAbsence, withReasons } from '../../messages/absence';
 import type { CallDate } from '../../messages/call';
 import { decodeByteString } from '../../messages/charset';
-import { LONGEST_CALL_MS, type MonitorUser, type OpenCall, OpenCalls, type Protocol, type ReportedCall } from './calls';
+import {
+  LONGEST_CALL_MS,
+  type MonitorListener,
+  type OpenCall,
+  OpenCalls,
+  type Protocol,
+  type ReportedCall,
+} from './calls';
 import { dateOf, fieldOf, isNumber, quoted } from './fields';
 
 export const FRITZBOX_LINE = /^\s*(\d\d)\.(\d\d)\.(\d\d) (\d\d):(\d\d):\d\d;([A-Z]+);(\d{1,9});(.*)$/s;
@@ -27,15 +34,17 @@ function callerOf(bytes: string): Pick<ReportedCall, 'number' | 'numberAbsent' |
 export class FritzBox implements Protocol {
   private readonly calls: OpenCalls<Notes>;
 
-  constructor(private readonly user: MonitorUser) {
-    this.calls = new OpenCalls(user);
+  constructor(private readonly listener: MonitorListener) {
+    this.calls = new OpenCalls(listener);
   }
 
   read(line: string): void {
     const parts = FRITZBOX_LINE.exec(line);
     if (!parts) {
       const advice = /^200 .*ncid/i.test(line) ? '. Set the protocol to NCID' : '';
-      this.user.problem(`A line was left out, as it is not from a FRITZ!Box call monitor: ${quoted(line)}${advice}`);
+      this.listener.problem(
+        `A line was left out, as it is not from a FRITZ!Box call monitor: ${quoted(line)}${advice}`,
+      );
       return;
     }
     const [day, month, year, hour, minute] = parts.slice(1, 6).map(Number);
@@ -57,14 +66,14 @@ export class FritzBox implements Protocol {
 
   private ring(notes: Notes, [caller, called, account]: string[], date: CallDate | undefined): void {
     if (called === undefined) {
-      this.user.problem(`A call was left out, as its line is cut short: ${quoted(notes.ring)}`);
+      this.listener.problem(`A call was left out, as its line is cut short: ${quoted(notes.ring)}`);
       return;
     }
     const trunk = fieldOf(account);
     const call = this.calls.begin(notes);
     this.calls.ring(call);
     const details = { ...(isNumber(called) && { calledNumber: called.trim() }), ...(trunk && { trunk }) };
-    this.user.call(
+    this.listener.call(
       call.id,
       { type: 'call', ...callerOf(caller), ...details, ...(date && { date }) },
       decodeByteString(notes.ring),

@@ -1,6 +1,6 @@
 import { isIPv6 } from 'node:net';
 import { closeSocket, connectTo, reasonOf, type TcpAddress } from '../tcp';
-import type { MonitorUser, Protocol } from './calls';
+import type { MonitorListener, Protocol } from './calls';
 import { FritzBox } from './fritzbox';
 import { Ncid } from './ncid';
 
@@ -10,8 +10,8 @@ const SILENCE_MS = 40_000;
 const MOST_LINE_BYTES = 4096;
 
 const PROTOCOLS = {
-  fritzbox: { Reader: FritzBox, port: 1012, cure: 'Dial #96*5* on a home phone' },
-  ncid: { Reader: Ncid, port: 3333, cure: 'Start ncidd or check its port' },
+  fritzbox: { Reader: FritzBox, port: 1012, advice: 'Dial #96*5* on a home phone' },
+  ncid: { Reader: Ncid, port: 3333, advice: 'Start ncidd or check its port' },
 };
 type ProtocolName = keyof typeof PROTOCOLS;
 
@@ -30,9 +30,9 @@ export class Monitor {
 
   constructor(
     name: ProtocolName,
-    private readonly user: MonitorUser,
+    private readonly listener: MonitorListener,
   ) {
-    this.protocol = new PROTOCOLS[name].Reader(user);
+    this.protocol = new PROTOCOLS[name].Reader(listener);
   }
 
   hear(bytes: Buffer): void {
@@ -50,10 +50,10 @@ export class Monitor {
   }
 
   private endLine(): void {
-    const { pending, user } = this;
+    const { pending, listener } = this;
     this.pending = '';
     if (pending.length > MOST_LINE_BYTES)
-      user.problem(`A line was left out, as it is longer than ${MOST_LINE_BYTES} bytes`);
+      listener.problem(`A line was left out, as it is longer than ${MOST_LINE_BYTES} bytes`);
     else if (pending.trim() !== '') this.protocol.read(pending);
   }
 }
@@ -62,17 +62,17 @@ export class Monitor {
 export async function openMonitor(
   protocol: ProtocolName,
   address: TcpAddress,
-  user: MonitorUser,
+  listener: MonitorListener,
   lost: (cause: unknown) => void,
   signal: AbortSignal,
 ): Promise<{ close(): Promise<void> }> {
   const where = `${address.host}:${address.port}`;
   const socket = await connectTo(address, signal).catch(({ message }: Error) => {
-    // The cure comes first, since a status has little room.
-    if (message === 'ECONNREFUSED') throw new Error(`${PROTOCOLS[protocol].cure}: port ${where} is closed`);
+    // The advice comes first, since a status has little room.
+    if (message === 'ECONNREFUSED') throw new Error(`${PROTOCOLS[protocol].advice}: port ${where} is closed`);
     throw new Error(`Cannot reach ${where}: ${message}`);
   });
-  const monitor = new Monitor(protocol, user);
+  const monitor = new Monitor(protocol, listener);
   let silence: NodeJS.Timeout | undefined;
 
   function ask(): void {

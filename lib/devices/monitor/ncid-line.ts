@@ -34,8 +34,8 @@ export function fieldsOf(body: string, labels: readonly Label[]): Fields {
   const fields: Fields = {};
   for (const [label, words] of values) {
     // Later versions add pairs of their own.
-    const stranger = label === 'NAME' ? -1 : words.findIndex((word, index) => index > 0 && LATER_LABEL.test(word));
-    const text = words.slice(0, stranger < 0 ? undefined : stranger).join('*');
+    const unknownLabel = label === 'NAME' ? -1 : words.findIndex((word, index) => index > 0 && LATER_LABEL.test(word));
+    const text = words.slice(0, unknownLabel < 0 ? undefined : unknownLabel).join('*');
     fields[label] = EMPTY.test(text) ? '' : text;
   }
   return fields;

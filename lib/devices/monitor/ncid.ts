@@ -6,7 +6,7 @@ import { RING_TIMEOUT_MS } from '../modem/rings';
 import {
   LONGEST_CALL_MS,
   LONGEST_RINGING_MS,
-  type MonitorUser,
+  type MonitorListener,
   type OpenCall,
   OpenCalls,
   type Protocol,
@@ -46,8 +46,8 @@ export class Ncid implements Protocol {
   private readonly reportsEnds = new Map<string, boolean>();
   private unclaimedEnd: NodeJS.Timeout | undefined;
 
-  constructor(private readonly user: MonitorUser) {
-    this.calls = new OpenCalls(user);
+  constructor(private readonly listener: MonitorListener) {
+    this.calls = new OpenCalls(listener);
   }
 
   /** A client is to ignore the kinds of line that it does not know. */
@@ -60,7 +60,9 @@ export class Ncid implements Protocol {
     else if (kind === 'ENDLOG') this.learn(fieldsOf(body, END_LABELS), true);
     else if (line.startsWith('210 ')) this.greeted(line);
     else if (FRITZBOX_LINE.test(line)) {
-      this.user.problem(`A line was left out, as it is not from NCID: ${quoted(line)}. Set the protocol to FRITZ!Box`);
+      this.listener.problem(
+        `A line was left out, as it is not from NCID: ${quoted(line)}. Set the protocol to FRITZ!Box`,
+      );
     }
   }
 
@@ -88,7 +90,7 @@ export class Ncid implements Protocol {
 
   private identify(kind: string, fields: Fields, line: string): void {
     if (fields.NMBR === undefined && fields.NAME === undefined) {
-      this.user.problem(`A call was left out, as it has neither NMBR nor NAME: ${quoted(line)}`);
+      this.listener.problem(`A call was left out, as it has neither NMBR nor NAME: ${quoted(line)}`);
       return;
     }
     const { calls } = this;
@@ -98,7 +100,7 @@ export class Ncid implements Protocol {
     call.number = fieldOf(fields.NMBR);
     if (call.rings > 0) calls.endAfter(call, RING_TIMEOUT_MS);
     const marks = { ...(waiting && { waiting }), ...(blocked && { blocked }) };
-    this.user.call(call.id, { ...callIn(fields, Date.now()), ...marks }, decodeByteString(line));
+    this.listener.call(call.id, { ...callIn(fields, Date.now()), ...marks }, decodeByteString(line));
     if (!blocked) return;
     // Nobody has missed a call that the server took.
     calls.answer(call, 'ncid');

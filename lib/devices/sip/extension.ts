@@ -5,7 +5,7 @@ import { type Link, openLink } from './link';
 import { locate } from './locate';
 import { END_OF_HEAD, isComplete, LONGEST_HEAD, type Message } from './message';
 import { Registration } from './registration';
-import { type CallWatcher, Ringer } from './ringer';
+import { type CallListener, Ringer } from './ringer';
 
 /** Over UDP, a request goes five times in this. */
 const ANSWER_MS = 10_000;
@@ -37,7 +37,7 @@ export class Extension {
   /** Resolves once it is registered. After that, `lost` says that it no longer is, and it must be closed. */
   static async register(
     account: Account,
-    watcher: CallWatcher,
+    listener: CallListener,
     lost: (cause: unknown) => void,
     signal: AbortSignal,
   ): Promise<Extension> {
@@ -45,7 +45,7 @@ export class Extension {
     for (const endpoint of await unlessAborted(locate(account), signal)) {
       let extension: Extension | undefined;
       try {
-        extension = new Extension(account, await openLink(endpoint, account, signal), watcher);
+        extension = new Extension(account, await openLink(endpoint, account, signal), listener);
         const granted = await unlessAborted(extension.renew(), signal);
         extension.keepRegistered(granted).catch(lost);
         return extension;
@@ -61,10 +61,10 @@ export class Extension {
   private constructor(
     private readonly account: Account,
     private readonly link: Link,
-    private readonly watcher: CallWatcher,
+    private readonly listener: CallListener,
   ) {
     this.registration = new Registration(account, link, (request, signal) => this.ask(request, signal));
-    this.ringer = new Ringer(account, watcher, this.send, () => this.registration.contact);
+    this.ringer = new Ringer(account, listener, this.send, () => this.registration.contact);
     this.keepAlive = setInterval(() => link.send(END_OF_HEAD), KEEP_ALIVE_MS);
     link.listen(
       (message) => this.hear(message),
@@ -81,9 +81,9 @@ export class Extension {
     this.life.abort();
     clearInterval(this.keepAlive);
     this.ringer.close();
-    const patience = new AbortController();
-    const timer = setTimeout(() => patience.abort(), UNREGISTER_MS);
-    if (isWorking) await this.registration.remove(patience.signal).catch(() => {});
+    const deadline = new AbortController();
+    const timer = setTimeout(() => deadline.abort(), UNREGISTER_MS);
+    if (isWorking) await this.registration.remove(deadline.signal).catch(() => {});
     clearTimeout(timer);
     await this.link.close();
   }
@@ -129,12 +129,12 @@ export class Extension {
   private hear(message?: Message): void {
     try {
       if (!message || !isComplete(message)) {
-        this.watcher.warn(`A message was left out: it is not whole SIP, or has over ${LONGEST_HEAD} bytes of headers`);
+        this.listener.warn(`A message was left out: it is not whole SIP, or has over ${LONGEST_HEAD} bytes of headers`);
       } else if (message.method) this.ringer.take(message);
       // After a provisional response, the library would stop repeating its request.
       else if ((message.status ?? 0) >= 200) this.transactions.getClient(message)?.message(message);
     } catch (error) {
-      this.watcher.warn(`A message was left out: ${(error as Error).message}`);
+      this.listener.warn(`A message was left out: ${(error as Error).message}`);
     }
   }
 }

@@ -12,7 +12,7 @@ const MOST_CALLS = 1000;
 /** A proxy may give up on a phone that has said nothing for three minutes. */
 const RING_AGAIN_MS = 60_000;
 
-export interface CallWatcher {
+export interface CallListener {
   rings(callId: string, report: Report): void;
   ended(callId: string, answeredElsewhere: boolean): void;
   /** Something was left out. */
@@ -38,7 +38,7 @@ export class Ringer {
 
   constructor(
     private readonly account: Account,
-    private readonly watcher: CallWatcher,
+    private readonly listener: CallListener,
     private readonly send: (response: Outgoing) => void,
     private readonly contact: () => string,
   ) {}
@@ -77,7 +77,7 @@ export class Ringer {
     // The same call by a second path.
     if (this.ringing.has(dialogOf(invite))) return 482;
     if (this.remembered < MOST_CALLS) return undefined;
-    this.watcher.warn(`Calls are left out: ${MOST_CALLS} are ringing or have just ended, which is the most`);
+    this.listener.warn(`Calls are left out: ${MOST_CALLS} are ringing or have just ended, which is the most`);
     return 486;
   }
 
@@ -99,7 +99,7 @@ export class Ringer {
     const call = { id: randomUUID(), invite, transaction, timers };
     this.ringing.set(dialogOf(invite), call);
     ring();
-    this.watcher.rings(call.id, report);
+    this.listener.rings(call.id, report);
   }
 
   private progressOf(invite: Message): Outgoing {
@@ -124,6 +124,6 @@ export class Ringer {
     for (const timer of timers) clearTimeout(timer);
     this.ringing.delete(dialogOf(invite));
     transaction.send(responseTo(invite, status, this.tag));
-    this.watcher.ended(id, answeredElsewhere);
+    this.listener.ended(id, answeredElsewhere);
   }
 }

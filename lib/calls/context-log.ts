@@ -8,7 +8,7 @@ const LOG_VERSION = 1;
 const SLOWEST_STORE_MS = 2000;
 
 /** Where one log is kept. */
-export interface Shelf {
+export interface ContextKey {
   get(): Promise<unknown>;
   set(value: unknown): Promise<void>;
 }
@@ -28,7 +28,7 @@ function callsOf(log: unknown): (CallRecord | null)[] {
 }
 
 /** Bytes become hex, so that an entry reads the same from every kind of store. */
-export function plain(record: CallRecord): CallRecord {
+export function asJson(record: CallRecord): CallRecord {
   const json = JSON.stringify(record, (_key, value) =>
     value?.type === 'Buffer' && Array.isArray(value.data) ? Buffer.from(value.data).toString('hex') : value,
   );
@@ -47,20 +47,20 @@ function inTurn<Result>(update: () => Promise<Result>): Promise<Result> {
   return updated;
 }
 
-const read = (shelf: Shelf): Promise<unknown> => within(SLOWEST_STORE_MS, 'reading it', shelf.get());
-const write = (shelf: Shelf, calls: unknown[]): Promise<void> =>
-  within(SLOWEST_STORE_MS, 'writing it', shelf.set({ version: LOG_VERSION, calls }));
+const read = (key: ContextKey): Promise<unknown> => within(SLOWEST_STORE_MS, 'reading it', key.get());
+const write = (key: ContextKey, calls: unknown[]): Promise<void> =>
+  within(SLOWEST_STORE_MS, 'writing it', key.set({ version: LOG_VERSION, calls }));
 
-/** Adds a call or replaces its entry. Rejects, and writes nothing, if the shelf holds something else. */
-export const logCall = (shelf: Shelf, record: CallRecord, size: number): Promise<void> =>
-  inTurn(async () => write(shelf, withCall(callsOf(await read(shelf)), plain(record), size)));
+/** Adds a call or replaces its entry. Rejects, and writes nothing, if the key holds something else. */
+export const logCall = (key: ContextKey, record: CallRecord, size: number): Promise<void> =>
+  inTurn(async () => write(key, withCall(callsOf(await read(key)), asJson(record), size)));
 
-/** Puts saved calls on a shelf that a restart has emptied. Gives the calls that were on it. */
-export const restoreLog = (shelf: Shelf, saved: CallRecord[]): Promise<CallRecord[]> =>
+/** Puts saved calls on a key that a restart has emptied. Gives the calls that were on it. */
+export const restoreLog = (key: ContextKey, saved: CallRecord[]): Promise<CallRecord[]> =>
   inTurn(async () => {
-    const log = await read(shelf);
-    if (log === undefined && saved.length > 0) await write(shelf, saved.map(plain));
+    const log = await read(key);
+    if (log === undefined && saved.length > 0) await write(key, saved.map(asJson));
     return callsOf(log)
       .filter((call): call is CallRecord => typeof call?.id === 'string')
-      .map(plain);
+      .map(asJson);
   });

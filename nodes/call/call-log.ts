@@ -1,5 +1,5 @@
+import { asJson, type ContextKey, logCall, restoreLog, withCall } from '../../lib/calls/context-log';
 import { within } from '../../lib/calls/deadline';
-import { logCall, plain, restoreLog, type Shelf, withCall } from '../../lib/calls/log';
 import type { CallRecord } from '../../lib/calls/record';
 import type { CallStore } from '../../lib/calls/store';
 import { asError } from '../common/describe';
@@ -10,18 +10,18 @@ import type { SETTINGS } from './settings';
 const SLOWEST_DISK_MS = 250;
 
 /** A call that a deploy or a power cut has cut off is over. */
-const closed = (call: CallRecord): CallRecord =>
+const asEnded = (call: CallRecord): CallRecord =>
   call.event === 'incoming' || call.event === 'answered'
     ? { ...call, event: call.event === 'incoming' ? 'missed' : 'ended' }
     : call;
 
 /** Keeps the log twice: in the node's file, and in the flow context. A log that fails costs no event, and says so once. */
-export class Logbook {
+export class CallLog {
   readonly ready: Promise<void>;
   /** The call that began last, also where no log is kept. */
   latest: CallRecord | undefined;
   private readonly failing = new Set<string>();
-  private readonly shelf: Shelf;
+  private readonly contextKey: ContextKey;
 
   constructor(
     private readonly host: Host<typeof SETTINGS>,
@@ -31,7 +31,7 @@ export class Logbook {
     if (logKey === '' && logSize > 0) throw new Error('The setting "logKey" is empty. For no log, set "logSize" to 0');
     const { flow } = host.node.context();
     const name = logStore || undefined;
-    this.shelf = {
+    this.contextKey = {
       get: () =>
         new Promise((got, failed) => flow.get(logKey, name, (error, log) => (error ? failed(error) : got(log)))),
       set: (log) =>
@@ -44,16 +44,16 @@ export class Logbook {
     return this.failing.size > 0;
   }
 
-  /** In a `hurry`, it does not wait for the disk. */
-  async add(record: CallRecord, isNew: boolean, hurry: boolean): Promise<void> {
-    const { store, shelf } = this;
+  /** Waits briefly for the disk, unless other events are waiting (`isBusy`). */
+  async add(record: CallRecord, isNew: boolean, isBusy: boolean): Promise<void> {
+    const { store, contextKey } = this;
     const { logKey, logSize } = this.host.settings();
     if (isNew || record.id === this.latest?.id) this.latest = record;
     if (logSize === 0) return;
-    store.kept.calls = withCall(store.kept.calls, plain(record), logSize);
-    const saved = this.watch(`${store.path}`, store.save());
-    await this.watch(`flow.${logKey}`, logCall(shelf, record, logSize));
-    if (!hurry) await within(SLOWEST_DISK_MS, 'Saving', saved).catch(() => {});
+    store.data.calls = withCall(store.data.calls, asJson(record), logSize);
+    const saved = this.warnOnFailure(`${store.path}`, store.save());
+    await this.warnOnFailure(`flow.${logKey}`, logCall(contextKey, record, logSize));
+    if (!isBusy) await within(SLOWEST_DISK_MS, 'Saving', saved).catch(() => {});
   }
 
   private async load(): Promise<void> {
@@ -62,14 +62,15 @@ export class Logbook {
     const hasFile = await store.load((text) => host.node.warn(text));
     if (store.path === undefined) return;
     // A context that fails is reported with the first call.
-    const inContext = logSize === 0 ? [] : await restoreLog(this.shelf, store.kept.calls.map(closed)).catch(() => []);
-    const calls = hasFile ? store.kept.calls : inContext;
-    store.kept.calls = calls.slice(0, logSize).map(closed);
-    this.latest = store.kept.calls[0];
-    if (calls.length > logSize || (!hasFile && calls.length > 0)) await this.watch(store.path, store.save());
+    const inContext =
+      logSize === 0 ? [] : await restoreLog(this.contextKey, store.data.calls.map(asEnded)).catch(() => []);
+    const calls = hasFile ? store.data.calls : inContext;
+    store.data.calls = calls.slice(0, logSize).map(asEnded);
+    this.latest = store.data.calls[0];
+    if (calls.length > logSize || (!hasFile && calls.length > 0)) await this.warnOnFailure(store.path, store.save());
   }
 
-  private async watch(place: string, writing: Promise<void>): Promise<void> {
+  private async warnOnFailure(place: string, writing: Promise<void>): Promise<void> {
     try {
       await writing;
       this.failing.delete(place);
