@@ -7,7 +7,7 @@ import { type Actions, blockedRow, callRow, say } from './rows';
 
 function labelOf({ id, name }: NodeView): string {
   const { z = '' } = (RED.nodes.node(id) ?? {}) as { z?: string };
-  // The typings leave out its argument.
+  // Node-RED's typings leave out this function's argument.
   const flow = (RED.nodes.workspace as (id: string) => { label: string } | undefined)(z);
   return `${name || nodeText('cid-call', 'label')}${flow ? ` (${flow.label})` : ''}`;
 }
@@ -43,7 +43,7 @@ export class Panel {
     const choose = textButton('upload', say('upload'), () => picker.click()).attr('title', say('uploadHint'));
     this.chooser.on('change', () => this.actions.editing(false));
     this.root.append(this.top, this.message, this.body, this.bottom.append(choose, this.book, this.forget, picker));
-    // Being shown is a change of size too.
+    // This also fires when the tab is shown, which Node-RED has no event for.
     new ResizeObserver(() => void this.refresher.load()).observe(this.body[0]);
   }
 

@@ -2,7 +2,7 @@ import type { LogView, Row } from '../../nodes/call/views';
 import { element, textButton } from '../dom';
 import { text } from '../red';
 
-/** The tab's own text. `values` are figures only: a stranger's text never goes through the catalog. */
+/** The tab's own text. `values` are figures only, since the editor's translation would expand a caller's text. */
 export const say = (key: string, values?: Record<string, number>): string => text(`cid-call.tab.${key}`, values);
 
 export interface Actions {

@@ -1,4 +1,4 @@
-// One call, as a state machine.
+// One call, as a state machine. `LineCalls` fires its triggers.
 import { randomUUID } from 'node:crypto';
 import type { Identity } from './identity';
 
@@ -29,7 +29,10 @@ export interface CallState {
 /** `isNewEvent` is false when the event has been reported before, and only the identity has grown. */
 export type Report = (call: CallState, isNewEvent: boolean) => void;
 
-/** The ways in which one ring can be seen. Each keeps its own count, so that a ring seen in two counts once. */
+/**
+ * How a ring was reported: as `msg.event`, on a source's audio, or by one of cid-alert's detectors. A flow may wire up
+ * several, so each has its own count, and the highest is the call's.
+ */
 export type RingSighting = 'event' | 'chunk' | 'ring' | 'pulse' | 'cadence';
 
 type Phase = 'unannounced' | CallEvent;
@@ -55,7 +58,7 @@ export class OpenCall {
   rings = 0;
   identity: Identity | undefined;
   details: Details = {};
-  /** In the line's time. */
+  /** Deadlines, in ms of the line's clock. */
   announceAt = Infinity;
   lapseAt = Infinity;
   private readonly id = randomUUID();
@@ -67,7 +70,7 @@ export class OpenCall {
     private readonly report: Report,
   ) {}
 
-  /** When it next moves on by itself. */
+  /** The next of its deadlines. */
   get due(): number {
     return this.phase === 'unannounced' ? Math.min(this.announceAt, this.lapseAt) : this.lapseAt;
   }

@@ -1,7 +1,7 @@
-/** In ms. Hand-overs run behind their line's chunks by less, and a stream that pauses for longer has stalled. */
+/** In ms. A hand-over lags its line's audio by less than this, and a stream that pauses for longer has stalled. */
 const SLACK = 5000;
 
-/** A line's time in ms. It follows the line's audio, and the wall clock from where that was last heard of. */
+/** A line's time in ms. It follows the position in the line's audio, and runs on by the wall clock in between. */
 export class LineClock {
   private time = 0;
   private wall = Date.now();
@@ -22,7 +22,7 @@ export class LineClock {
     this.position = position;
   }
 
-  /** A timer has proved that it is this late, whatever has been done to the wall clock. */
+  /** A timer set for `time` has fired, so it is at least that late, even if the system's clock has been set back. */
   pass(time: number): void {
     this.wall -= Math.max(0, time - this.now) + Math.max(0, this.wall - Date.now());
   }

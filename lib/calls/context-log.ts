@@ -4,16 +4,16 @@ import type { CallRecord } from './record';
 
 /** Raise it only together with a migration in `callsOf`. */
 const LOG_VERSION = 1;
-/** The event waits for the log, and the phone does not ring for long. */
+/** A call's event is sent only after it is logged, so a slow store must not hold it for long. */
 const SLOWEST_STORE_MS = 2000;
 
-/** Where one log is kept. */
+/** The key of the flow context under which a log is kept. */
 export interface ContextKey {
   get(): Promise<unknown>;
   set(value: unknown): Promise<void>;
 }
 
-/** All updates take turns, because two shelves can be the same place under different names. */
+/** Updates of all logs run one at a time, because two nodes may share a key. */
 let lastUpdate: Promise<unknown> = Promise.resolve();
 
 function callsOf(log: unknown): (CallRecord | null)[] {
@@ -55,7 +55,7 @@ const write = (key: ContextKey, calls: unknown[]): Promise<void> =>
 export const logCall = (key: ContextKey, record: CallRecord, size: number): Promise<void> =>
   inTurn(async () => write(key, withCall(callsOf(await read(key)), asJson(record), size)));
 
-/** Puts saved calls on a key that a restart has emptied. Gives the calls that were on it. */
+/** Writes the saved calls if a restart has emptied the context. Returns the calls that it held before. */
 export const restoreLog = (key: ContextKey, saved: CallRecord[]): Promise<CallRecord[]> =>
   inTurn(async () => {
     const log = await read(key);

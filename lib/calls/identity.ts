@@ -9,7 +9,7 @@ export type Identity = Partial<Call> & { waiting?: boolean; blocked?: boolean };
 const WHO = ['number', 'name', 'numberAbsent', 'nameAbsent'] as const;
 /** No parameter of a frame is longer. */
 const LONGEST_TEXT = 255;
-/** Each is kept in the log. A real one is under 2 kB. */
+/** Every call object goes into the log, so its size is limited. A real one is under 2 kB. */
 const LARGEST_JSON = 32_768;
 
 export function isCallObject(value: unknown): value is Record<string, unknown> {

@@ -12,26 +12,26 @@ export interface Timing {
 
 /** An answered call whose end never comes is ended after this. */
 export const LONGEST_CALL_MS = 12 * 3600 * 1000;
-/** The same for a ringing call whose source should have said that it ended. No network rings for so long. */
+/** A ringing call whose `on-hook` never comes is missed after this. No network rings for so long. */
 const LONGEST_RINGING_MS = 10 * 60 * 1000;
-/** A ring that was under way when the phone was lifted has been reported by then. */
+/** A ring reported this soon after an answer was under way as the phone was lifted, and starts no new call. */
 const LATEST_RING_MS = 3000;
-/** So has an identity, even one that the phone had to ask for several times. */
+/** Identity that comes this soon after an answer is the answered caller's, and not a waiting one's. */
 const LATEST_IDENTITY_MS = 10_000;
 
 /** A line, or one of a source's overlapping calls. */
 export type Where = Pick<CallState, 'line' | 'callId'>;
 
-/** It has at most one ringing call and one answered call. */
+/** The calls of one line: at most one that rings, and one that was answered. */
 export class LineCalls {
   private ringing: OpenCall | undefined;
   private answered: OpenCall | undefined;
   private answeredAt = -Infinity;
   /** A phone was lifted with no call ringing. */
   private isOutgoing = false;
-  /** The source will say when the call ends. */
+  /** The source gives call ids and will report the end, so the ring timeout does not apply. */
   private isSupervised = false;
-  /** The witnesses that have seen a ring start and not yet end. */
+  /** The ways in which a ring has been seen to start, and not yet to end. */
   private readonly midRing = new Set<RingSighting>();
   private readonly clock = new LineClock();
   private timer: NodeJS.Timeout | undefined;
@@ -81,7 +81,7 @@ export class LineCalls {
     this.addDetails(call, details).identify(identity);
   }
 
-  /** A message that is no call has come, so the one burst before it was only its alert. */
+  /** A message that is no call has come, such as message waiting. The one ring before it only announced it. */
   dismissAlert(): void {
     if (this.ringing?.phase === 'unannounced' && this.ringing.rings <= 1) this.ringing = undefined;
   }
@@ -99,7 +99,7 @@ export class LineCalls {
     this.addDetails(call, details).fire('answer');
   }
 
-  /** A waiting call outlives this: the exchange now rings for it. */
+  /** Ends the answered call. A waiting call goes on, since the exchange now rings for it. */
   onHook(details: Details = {}): void {
     const call = this.answered ?? this.ringing;
     this.isOutgoing = false;
@@ -135,7 +135,7 @@ export class LineCalls {
     const isOf = (call: OpenCall, ifUnknown: boolean): boolean =>
       call.identity ? isSameCaller(call.identity, identity, this.plan) : ifUnknown;
     if (ringing && isOf(ringing, true)) return ringing;
-    // R1.5 names only the caller who has been answered.
+    // R1.5 sends the number only after the answer, however late it is asked for.
     const isLate = identity.format === 'R15' || this.sinceAnswer < LATEST_IDENTITY_MS;
     return answered && isOf(answered, isLate) ? answered : undefined;
   }

@@ -6,13 +6,13 @@ export type Entry =
   | { kind: 'word'; text: 'withheld' | 'unavailable' | 'contacts' }
   | { kind: 'number' | 'pattern' | 'name' | 'problem'; text: string };
 
-/** E.164's 15, and the longest prefix for dialling abroad. */
+/** E.164's 15 digits, and the longest prefix for dialling abroad. */
 const MOST_DIGITS = 19;
 /** The dial plan is slow, so it is asked only about numbers longer than this. */
 const USUAL_DIGITS = 13;
 const LONGEST_PATTERN = 64;
 const LONGEST_LINE = 200;
-/** A number that stands by itself among others has this many digits, and a group of one number's has fewer. */
+/** Long enough to be a whole number. A line of only such words is several numbers, not one written in groups. */
 const WHOLE = /^\+?[\d*?]{7,}$/;
 const problem = (text: string): Entry[] => [{ kind: 'problem', text }];
 

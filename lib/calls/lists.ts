@@ -6,14 +6,14 @@ import { type DialPlan, plainText, type Subscriber, withoutPunctuation } from '.
 import { Problems } from './problems';
 import { inSlices } from './slices';
 
-/** Each pattern is tried on each call, and numbers are looked up. */
+/** Every pattern is tried on every call, so fewer are allowed than numbers, which are looked up. */
 const MOST_PATTERNS = 5000;
 const MOST_NUMBERS = 200_000;
 const MOST_NAMED_PROBLEMS = 5;
 /** Any number can be written with a +, but whoever writes this or `00*` means calls from abroad. */
 const ABROAD = '+*';
 
-/** `*` is any characters and `?` is one. Only the last star is ever retried, so the time is at most the lengths' product. */
+/** `*` is any characters and `?` is one. Unlike a RegExp, it backtracks only to the last star, so it is never slow. */
 function matchesWildcards(pattern: string, text: string): boolean {
   let [inPattern, inText, afterStar, retryAt] = [0, 0, -1, 0];
   while (inText < text.length) {
@@ -90,14 +90,14 @@ export class CallerList {
     return !!label && this.names.some((pattern) => matchesWildcards(pattern, label));
   }
 
-  /** Leaves out the pattern that is every caller. True if it had one. */
+  /** Removes the pattern `*`, which matches every caller. True if the list had it. */
   dropEveryone(): boolean {
     const { length } = this.patterns;
     this.patterns = this.patterns.filter((pattern) => !/^\*+$/.test(pattern));
     return this.patterns.length < length;
   }
 
-  /** Says why the entry is left out, if it is. */
+  /** Returns why the entry was left out, if it was. */
   private add({ kind, text }: Entry): string | undefined {
     const { numbers, patterns, names } = this;
     if (kind === 'problem') return text;

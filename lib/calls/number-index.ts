@@ -1,15 +1,18 @@
 import { type DialPlan, isSameSubscriber, type Subscriber, withoutPunctuation } from './numbers';
 
-/** No prefix or area code reaches into a number's last digits. */
+/** Numbers are indexed by their last digits, which no prefix or area code changes. */
 const ENDING_DIGITS = 4;
-/** Among more, one number must end in the other. Only a prefix in mid-number, as in Argentina, does not. */
+/**
+ * With more candidates than this, only those that end in the caller's digits, or the reverse, are tried. That misses
+ * only a prefix in mid-number, as in Argentina.
+ */
 const MOST_ALIKE = 50;
 
 const endingOf = (number: string): string => number.slice(-ENDING_DIGITS);
 
 interface Match<Value> {
   value: Value;
-  /** Who the listed number and the caller's can both be. */
+  /** The subscribers that both the listed number and the caller's could be. */
   subscribers: Subscriber[];
 }
 

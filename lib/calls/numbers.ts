@@ -29,7 +29,7 @@ const NORTH_AMERICAN = /^[2-9]\d{9}$/;
 const OLD_MEXICAN = /^(\+|00)521(?=\d{10}$)/;
 /** Argentina's 9 before a mobile number is not sent within the country. */
 const ARGENTINA = { code: '54', mobile: /^9(?=\d{10}$)/ };
-/** An international freephone number, which is abroad from everywhere. */
+/** An international freephone number. Formatting it for a country shows that country's prefix for calls abroad. */
 const NOWHERE = '+80012345678';
 const LOCAL = /^[1-9]\d{3,8}$/;
 
@@ -75,7 +75,7 @@ export class DialPlan {
     return { e164: whole.number, national, readable };
   }
 
-  /** Who a number may be. There are two answers when it may or may not start with a calling code, or lack its area code. */
+  /** The subscribers that a number could be: two, if it is unclear whether it has a calling code or an area code. */
   subscribers(number: string): Subscriber[] {
     const dialled = withoutPunctuation(number);
     const whole = this.whole(dialled) ?? this.whole(dialled.replace(INTERNATIONAL_PREFIX, '+'));
@@ -89,7 +89,7 @@ export class DialPlan {
     return withPlus ? [asWritten, subscriberOf(withPlus)] : [asWritten];
   }
 
-  /** Whether the number is in a range that is in use, as an id or an amount seldom is. False with no country. */
+  /** Whether the number is in a range that is in use, which tells it from an id or an amount. False with no country. */
   isValid(number: string): boolean {
     return this.country !== undefined && (this.whole(number)?.isValid() ?? false);
   }

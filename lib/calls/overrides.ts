@@ -32,7 +32,7 @@ export class Overrides {
     return this.names.find(number)[0]?.value.name;
   }
 
-  /** The lists as they are with this verdict, or with none, in place of any on the same number. */
+  /** New lists in which the number has this verdict, or none, in place of any that it had. */
   withVerdict(number: string, verdict: Verdict | undefined): Pick<StoredOverrides, Verdict> {
     const old = new Set(this.verdicts.find(number).map(({ value }) => value.number));
     const listOf = (which: Verdict): string[] =>

@@ -18,7 +18,7 @@ export interface CallRecord extends Omit<Identity, 'display'>, Details {
   national?: string;
   contact?: string;
   display: string;
-  /** The call object's own `display`. */
+  /** The call object's `display` field (ETSI's text message), whose name is taken here. */
   networkDisplay?: Display;
   blocked: boolean;
 }

@@ -60,7 +60,7 @@ export function parseStore(text: string): Stored | undefined {
 
 export class CallStore {
   data: Stored = { calls: [], blocked: [], allowed: [], names: [] };
-  /** Why the file must be left as it is. */
+  /** Why the file could not be read. While this is set, it is not overwritten. */
   private loadError: Error | undefined;
   private saving: Promise<void> = Promise.resolve();
   private next: Promise<void> | undefined;

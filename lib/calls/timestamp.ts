@@ -1,6 +1,6 @@
 import type { CallDate } from '../messages/call';
 
-/** No call comes from the future, but the exchange's clock and the host's can disagree. */
+/** How far ahead of the host's clock the exchange's may be. A date beyond that is from last year. */
 const MOST_AHEAD_MS = 31 * 24 * 3600 * 1000;
 /** The longest gap between leap years. */
 const MOST_YEARS_BACK = 8;

@@ -7,7 +7,7 @@ export const beatsIn = (ms: number): number => Math.ceil(ms / BEAT_MS);
 /** More at once would overflow the far end's jitter buffer, so the rest of a longer stall is skipped. */
 const MOST_CATCH_UP = beatsIn(200);
 
-/** Beats in real time. Each is due at a fixed time from the start, so late timers never add up. */
+/** Calls `beat` every 20 ms. Each is due at a fixed time from the start, so late timers never add up. */
 export class Pacer {
   private timer: NodeJS.Timeout | undefined;
   private due = 0;

@@ -39,7 +39,7 @@ export function withReasons<Call extends Who>(call: Call): Call & Who {
   return read;
 }
 
-/** The same for all that is known of a caller, where a name may give the reason that the number does not. */
+/** As `withReasons`, and where there is no number, a name such as "Anonymous" gives the reason. */
 export function withAbsence<Call extends Who>(call: Call): Call & Who {
   const read = withReasons(call);
   if (read.number !== undefined) return read;

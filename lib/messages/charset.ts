@@ -18,7 +18,7 @@ export function isPlainAscii(bytes: Uint8Array): boolean {
   return bytes.every((byte) => byte >= 0x20 && byte <= 0x7e);
 }
 
-/** The set for text on an ETSI line, whose own is ASCII with the euro sign at 60. Text beyond that is in another. */
+/** The character set to use on an ETSI line: ETSI's own, which is ASCII with € at 0x60, unless the text needs more. */
 export function onEtsiLine(charset: string, fitsEtsi: boolean): string {
   return charset === 'ascii' || (charset === 'auto' && fitsEtsi) ? 'etsi' : charset;
 }

@@ -17,7 +17,7 @@ function keepRaw(call: Partial<Call>, field: Field, bytes: Buffer): void {
   call.raw = { [field]: bytes, ...call.raw };
 }
 
-/** The first value of a field stands. Says whether this was it. */
+/** Keeps the first value of a field that comes twice. True if this is the first. */
 function setOnce(call: Partial<Call>, field: Field, value: unknown): boolean {
   if (call[field] === undefined) {
     Object.assign(call, { [field]: value });

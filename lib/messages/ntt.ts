@@ -32,7 +32,7 @@ const SENT_CODES = [
   { ntt: 0x21, converted: TABLE.numbering.code },
   { ntt: 0x22, converted: TABLE.calledNumbering.code },
 ];
-/** The further ones rest on a single source, so they are read and never sent. */
+/** The further codes are in only one vendor's manual (Dialogic's), so they are read and never sent. */
 const READ_CODES = [
   ...SENT_CODES,
   { ntt: 0x01, converted: TABLE.date.code },
@@ -72,14 +72,14 @@ export function nttFromFrame(frame: Uint8Array, { callWaiting }: { callWaiting: 
   if (body.length > SEVEN_BITS) {
     throw new Error(`the parameters take ${body.length} bytes, but NTT carries ${SEVEN_BITS} at most`);
   }
-  // A length of 10 goes single: Asterisk expects that, and spandsp finds the CRC no other way.
+  // A length that equals DLE (0x10) is not doubled: Asterisk and spandsp expect that.
   const message = [callWaiting ? CALL_WAITING : ON_HOOK, body.length, ...body];
   const characters = [...HEADER, ...message.map(withParity), ...TRAILER];
   const crc = crcOf(characters.slice(CRC_FROM));
   return Buffer.from([...characters, crc & 0xff, crc >> 8]);
 }
 
-/** Whether these bytes open an NTT frame. One damaged byte of the header is borne, so that the damage gets reported. */
+/** Whether these bytes open an NTT frame. One wrong byte in the header is allowed, so that the damage is reported. */
 export function startsLikeNtt(wire: Bytes): boolean {
   const seen = Math.min(wire.length, HEADER.length);
   let matches = 0;
@@ -101,7 +101,7 @@ export const hasDamagedLength = (wire: Bytes): boolean =>
 export function nttLength(wire: Bytes): number {
   const size = LENGTH_AT + 1 + ((wire[LENGTH_AT] ?? 0) & SEVEN_BITS) + AFTER_BODY;
   if (wire[LENGTH_AT] !== withParity(DLE) || wire[LENGTH_AT + 1] !== withParity(DLE)) return size;
-  // Some senders double a length of 10, and do not count the extra byte.
+  // Some senders do double a length that equals DLE, and do not count the extra byte.
   const single = wire.slice(0, size);
   return single.length === size && hasTrailer(single) && nttCheckHolds(single) ? size : size + 1;
 }

@@ -86,7 +86,7 @@ function parseSdmfCall(body: Buffer, whole: boolean): ParseResult {
   }
   readField(call, parameterOf('date'), body.subarray(0, SDMF_DATE_BYTES), 'auto');
   const rest = body.subarray(SDMF_DATE_BYTES);
-  // The start of a number is a wrong number.
+  // A number that is cut short would be a wrong one.
   if (whole) readField(call, parameterOf(sdmfCallerField(rest)), rest, 'auto');
   return { call };
 }
@@ -110,7 +110,7 @@ function parseMdmf(call: Call, body: Buffer, options: ParseOptions): ParseResult
   const { parameters, rest } = splitParameters(body);
   const known = standardOf(call, parameters, options);
   const standard = known ?? guessStandard(parameters);
-  // A guess is not enough, since a modem's report of a North American name gives nothing to go by.
+  // 0x60 is € only on a line known to be ETSI's: a modem's report of a North American name would be guessed as one.
   const hasEuro = known === 'etsi' && !isConverted(call.format);
   const { charset = 'auto' } = options;
   for (const raw of parameters) {
@@ -129,7 +129,7 @@ function parseMdmf(call: Call, body: Buffer, options: ParseOptions): ParseResult
   return { call, error: { code: 'MALFORMED', message } };
 }
 
-/** Only a clash goes by the standard: a code that has one meaning is read on any line. */
+/** The standard matters only for a code with two meanings. Any other is read on any line. */
 function lookUp(code: number, standard: Standard, format: CallFormat): Parameter | undefined {
   const meanings = PARAMETERS.filter((row) => row.code === code && (row.origin !== 'converted' || isConverted(format)));
   return meanings.find((row) => row.origin === standard) ?? meanings[0];

@@ -24,7 +24,7 @@ export function contradictions(call: Call): string[] {
   );
 }
 
-/** All that a sender should hear of. A receiver has no use for more than the contradictions. */
+/** Every breach, for the warnings of a frame that is built. A frame that is read gets only the contradictions. */
 export function breaches(call: Call, region: Region): string[] {
   const { type, charge, additionalCharge, unknown = [] } = call;
   const has = (field: Field): boolean =>

@@ -26,7 +26,7 @@ export const QUALIFIER: Words = { 0x4c: 'long-distance' };
 
 export const MESSAGE_ACTION: Words = { 0x00: 'removed', 0x55: 'reference-only', 0xff: 'added' };
 
-/** 7F is the classic stack's, and not in ETSI's list. */
+/** 7F is from Texas Instruments' Caller ID guide (SPRU632), and not in ETSI's list. */
 export const CALL_TYPE: Words = {
   0x01: 'voice',
   0x02: 'ring-back',

@@ -13,9 +13,12 @@ import { KeyTones } from '../../lib/signals/dtmf/key-tones';
 import type { DeviceLine } from '../common/device-line';
 import type { Trunk } from '../common/trunk';
 
-/** Asterisk names its call at once. A connection that does not must not keep a place. */
+/** Asterisk sends the call's UUID at once. A connection that stays silent is dropped, to free its line. */
 const GREETING_MS = 5000;
-/** Asterisk sends nothing while its caller does. A shorter pause may be the network's, with the audio still to come. */
+/**
+ * Beats with no audio before silence is filled in. Asterisk sends none for a silent caller, but a shorter pause may be
+ * the network's, with the audio still to come.
+ */
 const PATIENCE = beatsIn(1000);
 /** A second of audio. */
 const MOST_UNSENT_BYTES = 16_000;

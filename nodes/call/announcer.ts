@@ -14,9 +14,9 @@ import type { SETTINGS } from './settings';
 import { NOTICE } from './views';
 
 const [CALLS, BLOCKED] = [0, 1];
-/** A call just after a deploy waits this long for its name, which is half a ring. */
+/** How long a call just after a deploy waits for the phone book: half a ring's cycle. */
 const LONGEST_WAIT_MS = 3000;
-/** A burst of calls makes one notice, since each costs every open tab a fetch. */
+/** Notices to the editor are gathered for this long, since each makes every open Calls tab fetch the log. */
 const NOTICE_DELAY_MS = 100;
 const NO_CONTACTS = 'The lists block nobody: "allow" has contacts, and the phone book is missing or not read yet';
 
@@ -30,7 +30,7 @@ function pathOf({ RED, node }: Host, extension: string): string | undefined {
 export class Announcer {
   /** Resolves when everything so far has been done. */
   sent: Promise<unknown>;
-  /** What waits for the phone book or the log. */
+  /** How many events and commands are waiting for the phone book or the log. */
   backlog = 0;
   readonly store: CallStore;
   readonly log: CallLog;

@@ -15,7 +15,7 @@ const asEnded = (call: CallRecord): CallRecord =>
     ? { ...call, event: call.event === 'incoming' ? 'missed' : 'ended' }
     : call;
 
-/** Keeps the log twice: in the node's file, and in the flow context. A log that fails costs no event, and says so once. */
+/** Keeps the log in the node's file and in the flow context. A failure gives one warning, and events still go out. */
 export class CallLog {
   readonly ready: Promise<void>;
   /** The call that began last, also where no log is kept. */

@@ -22,7 +22,7 @@ export const hasNumberInPayload = (command: Command, { number, payload }: Messag
   typeof payload === 'string' &&
   /^\+?[\d ()-]{6,}$/.test(payload);
 
-/** The number that is meant, with the name that the network last gave it. */
+/** `msg.number`, or else the last caller's, with the name that the network last sent for it. */
 function callerOf({ log, store }: Announcer, { number }: Message): { number: string; name?: string } {
   if (number === undefined) {
     const { latest } = log;

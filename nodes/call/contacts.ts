@@ -14,11 +14,11 @@ const POLL_MS = 1000;
 
 /** A node's phone books: the file in its settings, and one that was uploaded. */
 export class Contacts {
-  /** Resolves when the first attempt at each is over. */
+  /** Resolves when the first attempt to read each book is over. */
   readonly ready: Promise<unknown>;
   uploaded: PhoneBook | undefined;
   private readonly file: PhoneBookFile | undefined;
-  /** How the latest attempt at each went. */
+  /** How the latest attempt to read each book went. */
   private readonly outcomes: { file?: Reading | Error; upload?: Reading | Error } = {};
   private isReady = false;
 
@@ -40,12 +40,12 @@ export class Contacts {
     });
   }
 
-  /** The newer first. */
+  /** In the order in which they are searched. */
   get books(): PhoneBook[] {
     return [this.uploaded, this.file?.book].filter((book) => book !== undefined);
   }
 
-  /** A book that there should be is not in use, so a friend may pass for a stranger. */
+  /** A book is missing or not read yet, so a friend may be taken for a stranger. */
   get isIncomplete(): boolean {
     return !this.isReady || (this.file !== undefined && !this.file.book) || this.outcomes.upload instanceof Error;
   }

@@ -8,7 +8,7 @@ import { addRoutes, running } from './routes';
 import { SETTINGS } from './settings';
 import { limitingAudioErrors } from './stray-audio';
 
-/** Several events for every line that there can be. */
+/** Room for several events on each of the 1000 lines that the tracker allows. */
 const LONGEST_BACKLOG = 10_000;
 const GIVE_NUMBER = 'To mean the number in the payload, give it as msg.number';
 

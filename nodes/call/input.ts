@@ -69,6 +69,6 @@ export function track(tracker: CallTracker, msg: Message, clone: (msg: Message) 
     else happen((line) => line.dismissAlert());
   } else if (isChunk(msg)) tracker.reach(where, position);
   else if (event === undefined && !isSet(msg.complete)) throw unexpected(msg);
-  // A line that has only events is silent for as long as a call lasts.
+  // A line that carries events and no audio always stalls during a call, so that stall does not end the call.
   if (isSet(msg.complete) && !(cid?.stalled && position === 0)) happen((line) => line.audioEnded());
 }

@@ -67,12 +67,12 @@ export class Screener {
     const { allow, block } = this.lists;
     const isContact =
       !!number && (this.overrides.nameOf(number) !== undefined || this.contacts.books.some((book) => book.has(number)));
-    // Carriers put their labels on friends too.
+    // A contact is never blocked by name, since carriers label friends as spam too.
     const isOnBlock = block.has(identity, isContact) || (!isContact && block.hasName(name));
     return isOnBlock && !(allow.has(identity, isContact) || allow.hasName(name) || allow.hasName(this.nameOf(number)));
   }
 
-  /** It holds until the next deploy even if it cannot be saved. */
+  /** A change that cannot be saved rejects, but holds until the next deploy. */
   private async change(stored: Partial<StoredOverrides>): Promise<void> {
     this.store.data = { ...this.store.data, ...stored };
     await this.store.save().catch((error: Error) => {

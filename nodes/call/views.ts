@@ -9,7 +9,7 @@ export interface NodeView {
 }
 
 export interface Row extends Pick<CallRecord, 'id' | 'event' | 'timestamp' | 'line' | 'blocked' | 'number'> {
-  /** As things stand now, which may not be as they stood then. */
+  /** These four follow today's phone book and lists, and not those at the time of the call. */
   display: string;
   contact?: string;
   readable?: string;

@@ -8,7 +8,10 @@ import { isRecord, objectIn, textIn } from './payloads';
 import type { Settings } from './settings';
 
 const [MQTT, COMMANDS] = [0, 1];
-/** Time for our own last word to come back, and the pace at which two instances on one topic could argue. */
+/**
+ * The wait before a wrong status at the broker is put right. It lets our own last message come back first, and keeps
+ * two nodes on one topic from correcting each other at full speed.
+ */
 const CORRECTION_MS = 1000;
 
 interface States {
@@ -101,7 +104,7 @@ export class Telephone {
     this.announce();
   }
 
-  /** The will of a connection that died unnoticed can come long after its successor has said online. */
+  /** Puts a wrong status right: the MQTT will of a dead connection can come long after the new one has said online. */
   private checkStatus(heard: string): void {
     const isFirst = this.statusAtBroker === undefined;
     this.statusAtBroker = heard;
@@ -113,7 +116,7 @@ export class Telephone {
     }, CORRECTION_MS);
   }
 
-  /** It names the caller whom Home Assistant shows: cid-call's own last caller may be a blocked one since. */
+  /** The number is given, since cid-call's own last caller may be a blocked one, whom Home Assistant does not show. */
   private blockLastCaller(): void {
     const { last } = this.states;
     if (last && typeof last.number !== 'string') {

@@ -12,7 +12,7 @@ export class Indicator {
   private readiness: Readiness | undefined;
   private offHook = false;
   private caller: string | undefined;
-  /** While it is not, the status is the reconnector's. */
+  /** While it is not connected, `stayConnected` sets the status. */
   private isConnected = false;
   private readonly news = new Countdown(() => {
     this.clear();

@@ -7,11 +7,11 @@ import { KeyTones } from '../../lib/signals/dtmf/key-tones';
 import type { DeviceLine } from '../common/device-line';
 import type { Trunk } from '../common/trunk';
 
-/** One stray datagram is not answered with seconds of audio. */
+/** Audio is sent back only after this many packets, so that one stray datagram does not draw seconds of it. */
 const LEAST_PACKETS = 2;
 /** A stream that is quiet for this long, while its sender goes on under another SSRC, is no longer answered. */
 const REPLACED_BEATS = beatsIn(100);
-/** A beat of the most lines that are allowed, several times over. */
+/** Packets waiting to be sent: five beats' worth for the 2000 lines that can be set. */
 const MOST_UNSENT = 10_000;
 
 interface Options {

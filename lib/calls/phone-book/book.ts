@@ -25,12 +25,12 @@ export class PhoneBook {
     for (const number of numbers) this.names.add(number, name);
   }
 
-  /** True also where `nameOf` cannot choose. */
+  /** True also for a number that is too ambiguous for `nameOf`. */
   has(number: string): boolean {
     return this.names.find(number).length > 0;
   }
 
-  /** Undefined also if the number could be either of two different ones. People who share it are all named. */
+  /** People who share the number are all named. Undefined if it is not listed, or matches two different numbers. */
   nameOf(number: string): string | undefined {
     const matches = this.names.find(number);
     const names = [...new Set(matches.map(({ value }) => value))];

@@ -36,7 +36,7 @@ export class Column {
   }
 }
 
-/** Some columns, and what the user should know about their choice. */
+/** What was chosen from a table's columns, with a warning for each guess. */
 export interface Choice<T> {
   chosen: T;
   warnings: string[];

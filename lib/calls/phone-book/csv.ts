@@ -9,18 +9,18 @@ import { MOST_COLUMNS, type Row, rowsOf } from './rows';
 import { isHeadings, shapeOf } from './shape';
 import type { TextFile } from './text';
 
-/** Of each column, however far down its first filled cells are. */
+/** How many filled cells of each column are looked at, however far down they are. */
 const SAMPLES = 100;
 const TOTAL = /^((grand )?total(e|t)?|totaal|sum(m[ae])?|gesamt|razem|итого|合计|合計):?$/i;
 const DITTO = /^(-? ?(["“”„″〃]|''|,,) ?-?|[Dd]itto|dito|dto\.|idem|同上)$/;
 const DIGITS = /^[+(]*\d[\d ()./-]{5}/;
 const UNSPLIT = `a quote is not closed, or the row is too long or has over ${MOST_COLUMNS} cells`;
 
-/** Files that were joined have their headings more than once. */
+/** Whether a row is the headings again, as in files that were joined. */
 const repeats = (headings: string[] | undefined, cells: string[]): boolean =>
   !!headings?.every((heading, column) => column === 0 || heading === cells[column]) && cells[0].includes(headings[0]);
 
-/** Can be left in mid-loop, and taken up again. */
+/** Lets a second loop go on where the first stopped: a `break` would otherwise close the generator. */
 const resumable = <Item>(items: Iterator<Item>): Iterable<Item> => ({
   [Symbol.iterator]: () => ({ next: () => items.next() }),
 });
@@ -28,7 +28,7 @@ const resumable = <Item>(items: Iterator<Item>): Iterable<Item> => ({
 interface Table {
   headings?: Row;
   columns: Column[];
-  /** The headings of the table below. */
+  /** The headings of the next table, if the file has another. */
   next?: Row;
 }
 
@@ -43,7 +43,7 @@ function* tableOf(rows: Iterable<Row | undefined>, headings: Row | undefined): G
     const at = DIGITS.test(cells[numberAt] ?? '') ? numberAt : cells.findIndex((cell) => cell && DIGITS.test(cell));
     if (at >= 0) [numberAt, lastFull] = [at, line];
     else if (cells.filter(Boolean).length > 1) {
-      // Reading headings is slow, so it takes a gap above them, or words in the place of a number.
+      // A row is tested for headings, which is slow, only after a gap or if it has words where a number belongs.
       if (numberAt >= 0 && (line > lastFull + 1 || isFilled(cells[numberAt])) && isHeadings(cells)) {
         next = row;
         break;

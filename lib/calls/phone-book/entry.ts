@@ -10,11 +10,11 @@ export interface Contact {
   problem?: string;
 }
 
-/** Contacts, and warnings about the whole file. Undefined is only a chance for the reader to pause. */
+/** Yields contacts, warnings about the whole file, and undefined wherever the reader may pause for other flows. */
 export type Entries = Generator<Contact | string | undefined>;
 
 const LONGEST_NAME = 200;
-/** From an extension to E.164's 15 digits behind a prefix. */
+/** From the 2 digits of an extension to E.164's 15 behind a prefix. */
 const NUMBER = /^\+?[\d*#]{2,18}$/;
 const ARABIC_DIGIT = /[\u0660-\u0669\u06f0-\u06f9]/g;
 const SCIENTIFIC = /^[+-]?\d+([.,]\d+)?e[+-]?\d+$/i;
@@ -25,12 +25,12 @@ const DATE = /^([0-3]?\d([./-]) ?[0-3]?\d\2 ?(19|20)\d\d|(19|20)\d\d([./-])[01]?
 const LONGEST_CELL = 500;
 /** After a comma or semicolon, anything shorter is an extension or a PIN rather than another number. */
 const FURTHER_NUMBER = /^[^=#]*(\d[^\d=#]*){7}$/;
-/** A slash also follows an area code, so these part only numbers that are too long to be one. */
+/** What may stand between two numbers. A slash may also follow an area code, so each part must be long enough. */
 const BETWEEN_NUMBERS = / (?:[/|&]|or|and|oder|ou|of?|или) |\/(?=[+0])|(?<=\d{9}) +(?=[+\d]\d{8})/i;
 const SHORTEST_WHOLE = 8;
 /** A whole number, and other endings for it, as in 020 7946 0456/7. */
 const WITH_ENDINGS = /^(?!00)\+?(?:[ ().-]*\d){10,}(?: ?\/ ?\d{1,4})+$/;
-/** A firm's lines are neighbours. Digits that are further off may be an extension. */
+/** Other endings give numbers this close to the first. Digits that are further off may be an extension. */
 const MOST_APART = 20;
 /** Codes that hide or show the caller's own number, and the 9 for an outside line. */
 const DIALLING_PREFIX =
@@ -96,10 +96,10 @@ export function numberIn(part: string): string | undefined {
   return NUMBER.test(number) ? number : undefined;
 }
 
-/** A spreadsheet has rounded it to a few digits and an exponent. */
+/** Such as 4.42E+11: a spreadsheet has rounded the number, and its last digits are lost. */
 export const isScientific = (part: string): boolean => SCIENTIFIC.test(part);
 
-/** `complete` is given each number, and the index of its cell. */
+/** A contact from its name and its cells of numbers. `complete` may add a prefix to each number. */
 export function entryOf(
   line: number,
   written: string,

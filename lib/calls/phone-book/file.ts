@@ -21,7 +21,7 @@ interface Options {
 export class PhoneBookFile {
   /** The last one that could be read. */
   book: PhoneBook | undefined;
-  /** Resolves when the first attempt is over. */
+  /** Resolves when the first attempt to read it is over. */
   readonly ready: Promise<void>;
   private loading: Promise<void> = Promise.resolve();
   private isQueued = false;
@@ -41,7 +41,7 @@ export class PhoneBookFile {
     this.closing.abort();
   }
 
-  /** A file that is absent from the start is announced as a change from nothing to nothing. */
+  /** Node reports a file that is absent from the start as a change, with no links before or after. */
   private readonly changed = (now: { nlink: number }, before: { nlink: number }): void => {
     if (now.nlink > 0 || before.nlink > 0) this.reload();
   };

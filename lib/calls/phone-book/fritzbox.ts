@@ -2,10 +2,10 @@ import { show } from '../../messages/values';
 import { type Contact, type Entries, entryOf, unreadable } from './entry';
 import { LONGEST_LINE, type TextFile } from './text';
 
-/** Unlike require, this lets other flows run between the library's files. */
+/** Loaded on first use, by `import`: `require` would hold up other flows while it reads the package's many files. */
 const library = () => import('htmlparser2');
 
-/** An export is five deep. */
+/** A real export nests its elements five deep. */
 const DEEPEST = 32;
 const DECLARED_ENCODING = /^\s*<\?xml[^>]*encoding=["']([\w-]+)/;
 /** A number that ends in a star stands for all the extensions of a switchboard. */
@@ -63,7 +63,7 @@ function* entriesIn(file: TextFile, { Parser }: Awaited<ReturnType<typeof librar
   const found: Contact[] = [];
   let depth = 0;
   let contact: OpenContact | undefined;
-  /** The list whose last item takes the text that comes. */
+  /** The open element's text is added to the last item of this list. */
   let texts: string[] | undefined;
 
   function onopentagname(name: string): void {

@@ -44,7 +44,7 @@ const PLACES = [
 ];
 export const PLACE = whole(...PLACES, 'mobile? cell fax');
 
-/** The first that fits counts. */
+/** A heading has the role of the first pattern that it matches. */
 const ROLES: [Role, RegExp][] = [
   ['other', anywhere('assist asist ayudante sekretar secretar manager spouse emergency notfall referred')],
   ['other', anywhere('vorgesetzt conjoint coniuge conyuge ассистент помощник 助理 秘書')],

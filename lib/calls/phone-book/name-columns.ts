@@ -55,7 +55,10 @@ function guessedNamer(guesses: Column[], numbers: Column[], otherwise: Namer): N
   };
 }
 
-/** A number parts it from the name, and it reads as no surname or the name needs none. */
+/**
+ * Whether a second column of text is a note rather than a surname. A number stands between it and the name, and either
+ * the name is whole already or the column has no capitals.
+ */
 function isNote(column: Column, name: Column, numbers: Column[]): boolean {
   const isApart = numbers.some(({ index }) => index > name.index && index < column.index);
   return (
@@ -87,7 +90,7 @@ export function nameColumns(columns: Column[], numbers: Column[], hasHeadings: b
   }
 
   const unheaded = columns.filter(({ role }) => role === 'unknown');
-  // In a list of managers, a manager is nobody else.
+  // A column such as "Manager" usually names somebody else, but is the name if there is no other.
   const isAlone = headed.company.length === 0 && !unheaded.some((column) => words.includes(column));
   const unknown = isAlone ? columns.filter(({ role }) => role === 'unknown' || role === 'other') : unheaded;
   const others = unknown.filter((column) => !numbers.includes(column));

@@ -11,11 +11,14 @@ const LONGEST_CALLING_CODE = 3;
 const AMONG_WORDS = /(\d ?){8}/;
 
 const BARE = /^\d+$/;
-/** Most ids go by their initials. */
+/** A heading such as "NINO" or "VAT no" is more likely an id's than a phone number's. */
 const INITIALS = /^\p{Lu}\p{L}?\p{Lu}{1,4}(?!\p{L})/u;
 const ANY_NUMBER = /^(number|nummer|n[uú]m[eé]ro|номер)$/i;
 
-/** `likely` are bare digits that the country could have as numbers, and as ids. */
+/**
+ * What a column holds. `numbers` is sure. `likely` is bare digits that are valid numbers in the country, but may be
+ * ids. `excluded` has some numbers, but its heading or its other cells speak against it. The rest are as in `Content`.
+ */
 export type Verdict = 'numbers' | 'likely' | 'digits' | 'lookalike' | 'short' | 'excluded' | 'none';
 
 const numbersIn = ({ samples }: Column): string[] =>
@@ -65,7 +68,7 @@ export function verdictOn(column: Column, plan: DialPlan): Verdict {
 function bareLengths(columns: Column[], plan: DialPlan): Set<number> {
   const numbers = columns.flatMap(numbersIn);
   const lengths = numbers.flatMap((number) => {
-    // The dial plan knows whole numbers, so only local ones are left to compare with.
+    // With a country, whole numbers are already `likely`, so only the lengths of local ones matter.
     if (plan.code) return /^[1-9]/.test(number) && !plan.isValid(number) ? [number.length] : [];
     if (/^[1-9]/.test(number)) return [number.length];
     if (number.startsWith('0')) return [number.length, number.length - 1];

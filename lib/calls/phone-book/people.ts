@@ -11,11 +11,11 @@ export interface Person {
 /** The columns that may name a person, and those with the person's numbers. */
 type PersonColumns = [columns: Column[], numbers: Column[]];
 
-/** Comparing each heading with every other takes too long in a wider table. */
+/** Only this many columns of numbers are matched with a name's heading: comparing all with all is slow. */
 const MOST_OWNED = 30;
 const SURE_NAMES = ['full', 'name', 'first', 'last'];
 
-/** "Mother's mobile" and "Handy der Mutter" have two each. */
+/** A heading's words without the short ones, so "Mother's mobile" and "Handy der Mutter" have two each. */
 const wordsOf = ({ heading }: Column): string[] =>
   normalised(heading.slice(0, 80).replace(/(\p{Ll})(\p{Lu}|\d)/gu, '$1 $2'))
     .split(' ')

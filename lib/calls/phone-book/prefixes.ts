@@ -57,7 +57,7 @@ export class Prefixes {
       return isFilled(cell) ? cell : '';
     };
     const area = cellOf('area').replace(/\.0$|[^+\d]/g, '');
-    // "Vorwahl" and its kin head calling codes too.
+    // A heading such as "Vorwahl" may stand over calling codes as well as area codes.
     const isAbroad = /^(\+|00)/.test(area);
     const number = isAbroad ? this.withCode(area.replace(/^(\+|00)/, ''), written) : written;
     const national = !isAbroad && LOCAL.test(number) ? area + number : number;
@@ -67,7 +67,7 @@ export class Prefixes {
     return code ? this.withCode(code, national) : this.inCountry(given || cellOf('country'), national);
   }
 
-  /** The dial plan drops a trunk prefix after a calling code. */
+  /** A leading 0 can stay, since the dial plan drops it after a calling code. */
   private withCode(code: string, number: string): string {
     if (code === this.plan.code) return number;
     return number.length > 10 && number.startsWith(code) ? `+${number}` : `+${code}${number}`;

@@ -11,12 +11,12 @@ import { isVCard, vCardEntries } from './vcard';
 /** Four for each of 50,000 people, which is twice what a Google account can hold. */
 const MOST_NUMBERS = 200_000;
 const MOST_NAMED_PROBLEMS = 10;
-/** A refusal has to leave room for the formats. */
+/** Fewer in an error, which also lists the formats. */
 const MOST_NAMED_IN_REFUSAL = 3;
 
 const FORMATS = 'The formats that are read are CSV, vCard and FRITZ!Box XML';
 
-/** A workbook or an archive starts with dozens. */
+/** Zero bytes allowed at the start of a text. A workbook or an archive has dozens. */
 const MOST_STRAY_ZEROS = 4;
 /** These have commas and numbers enough to be misread as CSV. */
 const UNREAD: [string, RegExp][] = [

@@ -6,7 +6,7 @@ export interface Row {
   cells: string[] | undefined;
 }
 
-/** Ten times Outlook's. */
+/** Ten times as many as Outlook exports. */
 export const MOST_COLUMNS = 1000;
 /** Excel's way to name the delimiter. */
 export const SEPARATOR_LINE = /^"?sep=(.)/i;

@@ -15,16 +15,16 @@ interface OpeningRow extends Row {
   /** The columns in which it has what may be a phone number. */
   numbers: number[];
   hasWords: boolean;
-  /** How many of the two it has: a heading for a name, and one for a number. */
+  /** 2 if it has both a heading for a name and one for a number; else 1 or 0. */
   headingKinds: number;
 }
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** A number that still has the next cell's words on it, as the wrong delimiter leaves it. */
 const UNSPLIT = /[,;] ?(?!ext)\p{L}{2}/u;
-/** Room for a title above the headings. */
+/** Rows in which the headings are looked for, since a title may stand above them. */
 const OPENING_ROWS = 20;
-/** Rows and pieces of the file: a spreadsheet can end in a million empty rows. */
+/** Ends the search for those rows, since a spreadsheet can end in a million empty ones. */
 const MOST_STEPS = 200;
 
 function openingRow(line: number, cells: string[]): OpeningRow {
@@ -59,7 +59,7 @@ function headingsAmong(rows: OpeningRow[]): OpeningRow | undefined {
   return candidates.sort((a, b) => b.headingKinds - a.headingKinds || filled(b) - filled(a))[0];
 }
 
-/** Known headings beat any count of rows with a name and a number, and those beat the mere count of cells. */
+/** How well a delimiter fits: by known headings first, then by rows with a name and a number, then by cells. */
 function scoreOf(rows: OpeningRow[], headings: OpeningRow | undefined): number {
   const contacts = rows.filter(({ numbers, hasWords }) => numbers.length > 0 && hasWords).length;
   const cells = rows.reduce((sum, row) => sum + row.cells.length, 0);

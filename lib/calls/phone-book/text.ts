@@ -20,7 +20,7 @@ const CODE_PAGES = {
   gbk: '86',
   big5: '852 853 886',
 };
-/** A contact with pages of notes is shorter. */
+/** In characters. Even a contact with pages of notes is shorter. */
 export const LONGEST_LINE = 32_768;
 const PIECE_BYTES = 16_384;
 /** Letters that have the form of UTF-8, in text with a character for each byte. */
@@ -55,7 +55,7 @@ function* decoded(bytes: Buffer, encoding: string): Generator<string> {
   yield decoder.end() ?? '';
 }
 
-/** In a code page of two bytes for a letter, many a short line is UTF-8 by chance. */
+/** Only such a code page can be told from UTF-8 line by line: in a two-byte one, many lines are UTF-8 by chance. */
 const isSingleByte = (encoding: string): boolean => iconv().decode(Buffer.of(0xe0, 0xe0), encoding).length === 2;
 
 /** Rows that were added by another program can be in UTF-8 among the rest. */
@@ -79,7 +79,7 @@ function* decodedByLine(bytes: Buffer, codePage: string): Generator<string> {
 export class TextFile {
   /** The code page that text has been read in, if nobody named it. */
   guessed: string | undefined;
-  /** Enough to tell the format by; only its ASCII is right. */
+  /** The start of the file, to tell its format by. Only its ASCII is decoded rightly. */
   readonly opening: string;
   private readonly usual: string;
   private readonly bytes: Buffer;

@@ -2,17 +2,20 @@ import type { Who } from '../../messages/absence';
 import { Countdown } from './countdown';
 import { CADENCE_MS, RING_TIMEOUT_MS } from './rings';
 
-/** From the first RING to the verdict on the report that follows it. */
+/** For this long after the first ring, a blocked call can be hung up on without waiting for the second. */
 const FIRST_SILENCE_MS = 4500;
-/** From a report to a ring that may be of the same call. */
+/** A ring this soon after a report may be of the same call. */
 const SAME_CALL_MS = 10_000;
 /** The exchange rings for a waiting caller as soon as the phone is put down. */
 const RING_BACK_MS = 6000;
-/** A ring that comes later than these after the last ring, a report or a hang-up may be a friend's, whose report will follow it. */
+/**
+ * A ring this soon after the last ring, a report or a hang-up is surely the same call's. A later one may be a friend's,
+ * whose report will follow it, so the line is not lifted for it.
+ */
 const SURE_MS = { ring: 6800, report: 5000, onHook: 2500 };
 /** After this, a waiting caller has probably given up. */
 const LONGEST_WAIT_MS = 30_000;
-/** How late a verdict is still known to be about a call that is over. */
+/** How long callers are remembered, so that a late verdict on one is not applied to the next call. */
 const LATEST_VERDICT_MS = 60_000;
 const MOST_UNJUDGED = 16;
 
@@ -25,13 +28,13 @@ export interface Verdict extends Who {
 interface LatestCall {
   /** Absent if its report could not be read. */
   caller: Who | undefined;
-  /** By this modem; a call that was heard on a tap is known only by its verdict. */
+  /** This modem reported it. A call that was heard on an audio tap is known only by its verdict. */
   isReported: boolean;
-  /** It came where a ringing call's identity does, and no other had. */
+  /** It was the first report after a first ring, so the call is surely ringing. */
   followsFirstRing: boolean;
   hasRung: boolean;
   verdict?: Verdict;
-  /** The verdict may be a late one on an earlier call, so it needs a report to bear it out. */
+  /** The verdict may be a late one on an earlier call, so it counts only once a report names the same caller. */
   isDoubtful?: boolean;
 }
 
@@ -48,7 +51,7 @@ function isSame(reported: Who, other: Who): boolean {
  */
 export class Blocker {
   private call: LatestCall | undefined;
-  /** Recent callers who went without a verdict. */
+  /** Recent callers who were not blocked while their call lasted. */
   private unjudged: Who[] = [];
   private isInUse = false;
   private readonly burst = new Countdown();

@@ -2,7 +2,7 @@
 const REPLY_MS = 2500;
 /** A reset takes one to three seconds. */
 const RESET_MS = 5000;
-/** The longest answer that is read, the list of codecs, has about ten. */
+/** The longest answer that is read, the list of codecs, has about ten lines. */
 const MOST_REPLY_LINES = 32;
 const RESULT = /^(?:OK|(?:\+CM[ES] )?ERROR|COMMAND NOT SUPPORT|CONNECT|VCON)\b/;
 const CALL_RESULT = /^(?:BUSY|NO (?:CARRIER|DIAL ?TONE|ANSWER)|LINE.IN.USE)\b/;
@@ -13,7 +13,7 @@ export const NO_ANSWER = 'no answer';
 
 interface Reply {
   ok: boolean;
-  /** The modem's last word, or `NO_ANSWER`. */
+  /** The result code, such as OK, or `NO_ANSWER`. */
   result: string;
   lines: string[];
 }
@@ -44,7 +44,7 @@ export class Commands {
   isMute = false;
   private waiting: { command: string; lines: string[]; end(result: string): void } | undefined;
   private previous = '';
-  /** Results that did not come in time, and still may. */
+  /** How many results did not come in time, and still may. */
   private overdue = 0;
   /** The last echo was the previous command's, and so is the next result. */
   private isBehind = false;
@@ -53,7 +53,7 @@ export class Commands {
 
   constructor(private readonly write: (bytes: Buffer) => void) {}
 
-  /** A modem that has stopped answering is not sent it: it might carry it out much later. */
+  /** Nothing is sent to a modem that has stopped answering, as it might carry the command out much later. */
   async send(command: string): Promise<Reply> {
     if (!(await this.isInStep())) return { ok: false, result: NO_ANSWER, lines: [] };
     const reply = await this.ask(command);
@@ -125,7 +125,7 @@ export class Commands {
     }
   }
 
-  /** Unless it is overdue, the previous command was given a result that was not its own, and that is still to come. */
+  /** The previous command is echoed only now, so it was given another's result, and its own is still to come. */
   private takeLateEcho(): void {
     if (this.overdue > 0) return;
     if (this.waiting) this.isBehind = true;
@@ -136,7 +136,7 @@ export class Commands {
     return this.exchange(Buffer.from(`${command}\r`, 'latin1'), command);
   }
 
-  /** A result that has not come by the time that the probe's has, and a while longer, never will. */
+  /** Sends the probe, and reads results until none is owed or they stop coming. False if there is no answer at all. */
   private async catchUp(): Promise<boolean> {
     this.overdue++;
     let { result } = await this.ask(PROBE);

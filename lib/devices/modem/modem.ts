@@ -12,13 +12,13 @@ import { type ModemEvent, Watcher, type WatcherListener } from './watcher';
 const SEIZE_MS = 1200;
 /** A flow that forgets to hang up must not keep the household's line busy for ever. */
 const LONGEST_HOLD_MS = 3_600_000;
-/** A modem that has restarted, or whose server has, says nothing of it, and its port may still look open. */
+/** How often an idle modem is checked. One that has restarted says nothing of it, and its port may still look open. */
 const CHECK_MS = 20_000;
 /** A cellular modem names the caller just after each ring. */
 const NAMING_MS = 300;
 const MOST_JOBS = 16;
 
-/** H is the phone on the modem's own socket, and P an extension. */
+/** Line events, by the letter after DLE. H is the phone on the modem's own socket, and P an extension. */
 const EVENT_CODES: Readonly<Record<string, ModemEvent>> = {
   R: 'ring-start',
   L: 'reversal',
@@ -42,7 +42,7 @@ export interface ModemOptions extends SetUpOptions {
 export interface ModemListener extends WatcherListener {
   /** The modem itself took or released the line. */
   hook(offHook: boolean): void;
-  /** A failure of something that nobody asked for. */
+  /** A failure of a job that no input started, such as the set-up. */
   trouble(error: unknown): void;
   openVoice(): VoiceLine;
 }
@@ -99,7 +99,7 @@ export class Modem {
     return this.queue(() => this.dropCall());
   }
 
-  /** A sequence that ends after the caller has gone must not take the line again. */
+  /** As `hangUp`, but it takes the line only while it rings: a sequence may end after the caller has gone. */
   goOnHook(): Promise<void> {
     return this.queue(() => (this.watcher.blocker.isRinging ? this.dropCall() : this.release()));
   }
@@ -121,7 +121,7 @@ export class Modem {
       if (this.duplex) throw new Error(`The modem cannot take ${command} while it carries audio: hang up first`);
       await this.commands.demand(command);
       if (hangsUp(command)) this.setHook(false);
-      // The user's own commands may hold a reset, which would drop the line. Releasing it runs them anyway.
+      // While off-hook the set-up waits for the hang-up, as the user's commands may include a reset.
       if (mayForget(command) && !this.offHook) await this.enable();
     });
   }
@@ -176,13 +176,13 @@ export class Modem {
     this.wasSetUp(readiness);
   }
 
-  /** A call shows that the modem is there, and a command could spoil its report. Audio has a watch of its own. */
+  /** Not during a call, where a command could spoil the report, nor during audio, which has its own timeout. */
   private async check(): Promise<void> {
     if (this.watcher.isInCall || this.duplex) return;
     if (this.isSilent || !(await this.setUp.holds())) await this.enable();
   }
 
-  /** Asks again, since other commands may have gone first. */
+  /** Checks again that the call still rings, since this job may have waited behind others. */
   private async refuseBlocked(): Promise<void> {
     const { watcher } = this;
     if (this.isCellular && !watcher.isRingNamed) await this.commands.pause(NAMING_MS);

@@ -4,7 +4,7 @@ import { Countdown } from './countdown';
 import { absenceLetter, type Report, readFormatted, readRaw } from './report';
 import type { ReportLine } from './report-line';
 
-/** No line ends a report. At 1200 baud, the longest name takes 420 ms to follow the line before it. */
+/** Nothing marks a report's end, so a pause does. At 1200 baud, the longest name takes 420 ms to arrive. */
 export const QUIET_MS = 500;
 /** Several times what any exchange sends. */
 const MOST_PARAMETER_LINES = 32;

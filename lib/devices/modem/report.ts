@@ -22,7 +22,7 @@ export type Report = { raw: string[] } & (
   | { problem: string }
 );
 
-/** What a call holds even when it says nothing about the caller. */
+/** The properties that a call has even when it says nothing about the caller. */
 const NO_NEWS = ['type', 'format', 'date', 'unknown', 'raw', 'warnings'];
 
 /** The letter by which a frame gives the reason, if the value is a word for no number. */
@@ -101,7 +101,7 @@ export function readFormatted(lines: readonly ReportLine[], options: ParseOption
   if (Object.keys(call).every((key) => NO_NEWS.includes(key))) {
     return { raw, problem: ['it names no caller', ...(call.warnings ?? [])].join('; ') };
   }
-  // Not by way of the frame, where the region would decide what it means.
+  // This bypasses the frame, where parameter 03 would be read as the caller in the region telcordia.
   const calledNumber = valuesOf(lines, 'called').find((value) => /^\+?\d{1,20}$/.test(value));
   return { raw, call: withAbsence({ ...(call as Call), ...(calledNumber && { calledNumber }) }), frame };
 }

@@ -20,10 +20,10 @@ interface RingListener {
 
 /** Makes one ring of each cadence, and names the pattern of distinctive ringing. */
 export class Rings {
-  /** Of the present ringing. */
+  /** The distinctive ring of the call that is ringing. */
   pattern: string | undefined;
   private bursts: string[] = [];
-  /** A RING came ahead of this cadence's bursts. */
+  /** A RING has already counted this cadence, ahead of its bursts. */
   private isCounted = false;
   private readonly cadence = new Countdown(() => this.endCadence());
   private readonly afterCadence = new Countdown();

@@ -26,12 +26,12 @@ export interface SetUpOptions {
   reports: 'formatted' | 'raw';
 }
 
-/** `unconfirmed`: only the user's own commands were accepted, and one of them may well have done it. */
+/** `unconfirmed`: the modem accepted only the user's own commands, one of which may have switched Caller ID on. */
 export type Readiness = { state: 'ready' | 'unconfirmed' | 'silent' } | { state: 'refused'; refusal: string };
 
 /** Switches Caller ID on, and sees that it stays on. */
 export class SetUp {
-  /** The command that did it. */
+  /** The command that switched it on. */
   private switchOn: string | undefined;
   private isConexant: boolean | undefined;
   private reportsWaiting = false;
@@ -90,13 +90,13 @@ export class SetUp {
       const { ok, result } = await modem.send(CELLULAR);
       return !ok && result !== NO_ANSWER;
     }
-    // Asking disturbs less than setting. AT+CLIP? would go to the network, so its companion is asked for.
+    // A query disturbs less than setting it again. AT+CLIP? would go to the network, so AT+CCWA? stands in for it.
     const name = this.reportsWaiting ? '+CCWA' : /[+#%]\w?CID(?= *=)/i.exec(switchOn)?.[0];
     const { result, lines } = await modem.send(name ? `AT${name}?` : 'AT');
     if (result === NO_ANSWER) return false;
     const value = lines.map((line) => /^(?:\S+: *)?(\d)$/.exec(line)?.[1]).find(Boolean);
     if (value !== undefined) return value !== '0';
-    // The user's own line may do more, such as writing to the modem's flash memory.
+    // The user's own command is not repeated: it may do more, such as write to the modem's flash memory.
     return this.options.commands.includes(switchOn) || (await modem.send(switchOn)).ok;
   }
 
@@ -106,7 +106,7 @@ export class SetUp {
     return lines.some((line) => /^56000$|^CX\d|conexant/i.test(line));
   }
 
-  /** What shows a waiting call and a lifted extension, unless the user has chosen otherwise. */
+  /** The commands that report a waiting call and a lifted extension, unless the user's own commands set them. */
   private extras(): string[] {
     const mode = /CID *= *([12])/i.exec(this.switchOn ?? '')?.[1];
     const extras = this.isCellular

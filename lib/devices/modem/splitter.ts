@@ -1,7 +1,7 @@
 import { DLE } from './voice';
 
 const [ETX, LF, CR, SUB] = [0x03, 0x0a, 0x0d, 0x1a];
-/** The longest frame, in hex with spaces, takes 774. */
+/** The longest frame, in hex with spaces, takes 774 bytes. */
 const MOST_LINE_BYTES = 1024;
 
 export interface Parts {
@@ -74,7 +74,7 @@ export class Splitter {
       this.parts.audioEnded();
     } else if (this.text === '' || this.inAudio) this.parts.code(code);
     else {
-      // Within a line it is noise. It stays, as a number that silently lost a digit would be a wrong one.
+      // A DLE within a line is noise. It is kept, as a number that silently lost a digit would be a wrong one.
       this.take(DLE);
       this.take(byte);
     }

@@ -2,12 +2,12 @@ import { Countdown } from './countdown';
 import { QUIET_MS } from './report-gatherer';
 import { RING_TIMEOUT_MS } from './rings';
 
-/** In one call. */
+/** The most that are shown for one call. */
 const MOST_LINES = 16;
 const MOST_REMEMBERED = 64;
 const LONGEST_LINE = 200;
 
-/** Shows the lines that meant nothing to us, if they came in or just before a call. Others are a modem's chatter. */
+/** Reports lines in no known format if they come in or just before a call, when they may name the caller. */
 export class UnknownLines {
   private readonly held = new Map<string, Countdown>();
   private shown: string[] = [];

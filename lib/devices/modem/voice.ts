@@ -8,7 +8,7 @@ export const DLE = 0x10;
 export const END_DUPLEX = Buffer.from('\x10^', 'latin1');
 /** 40 ms in the modem's buffer rides out jitter, and leaves time for TE-ACK, which is due within 100 ms. */
 const LEAD_SAMPLES = 320;
-/** More than 200 ms in one read is a backlog. The modem has run dry meanwhile, and repaying it all would only add delay. */
+/** More than 200 ms in one read is a backlog. Sending as much back would only add delay from then on. */
 const BACKLOG_SAMPLES = 1600;
 /** Audio flows without a break, so this much of none means that the modem has left voice mode. */
 const STALL_MS = 5000;

@@ -81,7 +81,7 @@ export class Watcher {
     this.listener.event(event);
   }
 
-  /** Whatever came before is passed on first, so that it is not taken for a later call's. */
+  /** A report that is still being gathered is delivered first, so that it is not taken for a later call's. */
   hook(offHook: boolean): void {
     this.gatherer.finish();
     this.isInUse = offHook;
@@ -136,7 +136,7 @@ export class Watcher {
       this.listener.report(pattern ? { ...report, call: { ...report.call, ringPattern: pattern } } : report);
       if (this.blocker.isDue) this.due();
     } else if (!this.closed) {
-      // A report that the connection cut short is no news beside the loss itself.
+      // After a close, a bad report is only one that was cut short, so it is not worth a warning.
       this.blocker.report(undefined);
       this.listener.report(report);
     }

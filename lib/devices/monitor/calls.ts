@@ -44,7 +44,7 @@ export type OpenCall<Notes> = Notes & {
   timer?: NodeJS.Timeout;
 };
 
-/** The calls that have begun and not ended, oldest first, each with its protocol's notes. Every one gets its end. */
+/** The calls in progress, oldest first, each with what its protocol notes about it. Each one gets an `on-hook`. */
 export class OpenCalls<Notes extends object> {
   private readonly open = new Set<OpenCall<Notes>>();
 

@@ -2,7 +2,7 @@
 import type { CallDate } from '../../messages/call';
 import { decodeByteString } from '../../messages/charset';
 
-/** As much as cid-call takes. */
+/** The longest number or name that cid-call takes. */
 const LONGEST_FIELD = 255;
 const LEAP_YEAR = 2000;
 

@@ -52,7 +52,7 @@ export class FritzBox implements Protocol {
     const fields = rest.split(';');
     const open = this.calls.all.find((call) => call.boxId === boxId);
     if (step === 'RING' && open?.ring === line) return;
-    // An id that starts a call is free, so the end of its last call was never sent.
+    // The box uses an id again only when it is free, so a call that still has it is over.
     if (open && ['RING', 'CALL', 'DISCONNECT'].includes(step)) this.calls.end(open);
     if (open && step === 'CONNECT') this.connect(open, fieldOf(fields[0]));
     if (step === 'RING') {
@@ -80,7 +80,7 @@ export class FritzBox implements Protocol {
     );
   }
 
-  /** Somebody may still take the call over from the answering machine. */
+  /** The answering machine does not count as an answer, and somebody may still take the call over from it. */
   private connect(call: OpenCall<Notes>, extension: string): void {
     this.calls.endAfter(call, LONGEST_CALL_MS);
     if (ANSWERING_MACHINE.test(extension)) call.voicemail = true;

@@ -4,7 +4,7 @@ import type { MonitorListener, Protocol } from './calls';
 import { FritzBox } from './fritzbox';
 import { Ncid } from './ncid';
 
-/** After this much silence a server is asked, if it can be; after as much again it has gone. */
+/** After this much silence the server is probed, if its protocol allows. After as much again, it counts as gone. */
 const SILENCE_MS = 40_000;
 /** NCID passes on text messages of several hundred bytes. A call takes under 300. */
 const MOST_LINE_BYTES = 4096;

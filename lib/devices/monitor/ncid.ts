@@ -15,9 +15,9 @@ import { fieldOf, quoted } from './fields';
 import { FRITZBOX_LINE } from './fritzbox';
 import { CALL_LABELS, callIn, END_LABELS, type Fields, fieldsOf, RING_LABELS } from './ncid-line';
 
-/** NCID reports a caller whom it hangs up on only afterwards, and its recorded announcement takes time. */
+/** How long a call with rings and no identity stays open: NCID names a caller only after it has hung up on them. */
 const HANG_UP_MS = 30_000;
-/** The server sends END straight after the ring count that says the same, without the number. */
+/** A ring count that ends a call does not say whose. The END that does follows within this, if it comes at all. */
 const END_FOLLOWS_MS = 500;
 const MOST_TRUNKS = 100;
 /** What NCID calls its own modem's line unless told otherwise, and the letter of a distinctive ring. */
@@ -26,9 +26,9 @@ const [STOPPED, CANCELLED, COMPLETED] = [0, -1, -2];
 
 interface Notes {
   trunk: string;
-  /** As many as the server has reported. */
+  /** The rings that the server has reported. */
   rings: number;
-  /** A gateway's call starts with a ring that no line reports. */
+  /** The call came from a gateway, which reports no rings, so one `ring-start` was made up for it. */
   isGateway?: boolean;
   /** The number as it was sent; absent until the caller is known. */
   number?: string;

@@ -4,13 +4,16 @@ import { BEAT_SAMPLES, beatsIn } from '../pacer';
 import { COMFORT_NOISE, LAWS, type Packet } from './packet';
 import { Reorderer } from './reorderer';
 
-/** Silence put into a stream that is only late would break a signal, and some senders send 500 ms at a time. */
+/**
+ * Beats with no packet before silence is filled in. Some senders send 500 ms at a time, and filling in for a packet
+ * that is only late would break a signal.
+ */
 const PATIENCE = beatsIn(600);
 /** Comfort noise says that nothing is on its way. */
 const PATIENCE_AFTER_NOISE = beatsIn(60);
-/** Nothing half heard outlives this, so a longer jump of the timestamp is cut to it. */
+/** A longer jump of the timestamp is cut to this, by which time every detector has given up. */
 const LONGEST_GAP = 5 * SAMPLE_RATE;
-/** Gaps are paid from a credit that packets and beats earn, or a few wild timestamps could make hours of audio. */
+/** Limits the silence for gaps, or a few wild timestamps could make hours of it. Packets and time earn more. */
 const MOST_CREDIT = 2 * LONGEST_GAP;
 const CREDIT_PER_PACKET = 4 * BEAT_SAMPLES;
 

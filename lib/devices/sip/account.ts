@@ -29,7 +29,7 @@ export interface Account extends Server, Identity {
   longestRingSeconds: number;
 }
 
-/** The registrar works and says no, so asking again soon is of no use and may get this address banned. */
+/** The registrar has said no. `stayConnected` then waits for minutes, as quick retries may get this address banned. */
 export class Refusal extends Error {
   readonly isRefusal = true;
 }

@@ -7,11 +7,11 @@ import { END_OF_HEAD, isComplete, LONGEST_HEAD, type Message } from './message';
 import { Registration } from './registration';
 import { type CallListener, Ringer } from './ringer';
 
-/** Over UDP, a request goes five times in this. */
+/** How long a request waits for its response. Over UDP it is sent five times meanwhile. */
 const ANSWER_MS = 10_000;
 /** A NAT may forget a socket after 30 s. */
 const KEEP_ALIVE_MS = 20_000;
-/** A deploy waits for this. An entry that stays behind runs out by itself. */
+/** How long a deploy waits for the phone to unregister. A registration that is left behind expires by itself. */
 const UNREGISTER_MS = 500;
 
 /** Gives up waiting for the promise when the signal aborts. */

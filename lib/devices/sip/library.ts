@@ -55,7 +55,7 @@ interface Transactions {
   destroy(): void;
 }
 
-// Its own sockets are left alone: they listen to everybody, and a busy port is an uncaught error.
+// The package's own sockets are not used: they listen to everybody, and a busy port is an uncaught error.
 interface Library {
   parse(text: string): Parsed | undefined;
   parseAOR(cursor: { s: string; i: number }): { name?: string; uri: string; params: Record<string, string | null> };

@@ -2,10 +2,10 @@
 import { type Outgoing, type Parsed, sip } from './library';
 
 export const LONGEST_HEAD = 16_384;
-/** Some of the library's patterns take the square of a text's length, and the cube of a run of spaces. */
+/** Long texts and runs of spaces are kept from the library, whose patterns take quadratic and cubic time on them. */
 export const LONGEST_PART = 2048;
 const LONG_SPACE = /(\s)\s{3,}/g;
-/** Other headers are parsed when they are read, so that a stranger's cost nothing. */
+/** Only these go to the library. Others are parsed when they are needed, so an odd one costs nothing. */
 const PARSED_IN_REQUEST = /^(call-id|i|cseq|content-length|l)[ \t]*:/i;
 const PARSED_IN_RESPONSE = /^(call-id|i|cseq|content-length|l|www-authenticate|proxy-authenticate)[ \t]*:/i;
 

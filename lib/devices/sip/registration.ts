@@ -12,7 +12,7 @@ import { ALLOWED } from './ringer';
 
 /** Enough for a proxy's challenge and the registrar's, before and after a longer lifetime, and a stale nonce. */
 const MOST_REQUESTS = 8;
-/** How long a registration outlasts two refreshes. */
+/** A registration is asked to last for two refreshes and this much more. */
 const SPARE_SECONDS = 60;
 
 /** Sends a request, and gives its final response. */

@@ -7,7 +7,7 @@ import { header, type Message, responseTo, type Status, secondsIn, tagIn } from 
 
 export const ALLOWED = 'INVITE, ACK, CANCEL, BYE, OPTIONS, NOTIFY';
 const NOT_ALLOWED = ['INFO', 'MESSAGE', 'PRACK', 'PUBLISH', 'REFER', 'REGISTER', 'SUBSCRIBE', 'UPDATE'];
-/** Calls that ring, or that ended in the last 32 s at most. */
+/** Counts the calls that ring, and those whose transaction lingers, for up to 32 s, after their end. */
 const MOST_CALLS = 1000;
 /** A proxy may give up on a phone that has said nothing for three minutes. */
 const RING_AGAIN_MS = 60_000;

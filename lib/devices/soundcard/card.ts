@@ -6,7 +6,10 @@ import { type Child, startChild } from './child';
 import { captureCommand, PACKAGES, type Program, playbackCommand } from './commands';
 import { type Level, Meter } from './meter';
 
-/** Times real time: enough to catch up after a stall, while a device with no clock cannot flood the flow. */
+/**
+ * The card is read at most this many times faster than real time: enough to catch up after a stall, while a device with
+ * no clock cannot flood the flow.
+ */
 const MOST_SPEED = 4;
 const MOST_BURST_BEATS = beatsIn(1000);
 const METER_BEATS = beatsIn(500);

@@ -38,7 +38,7 @@ function alsaWords(device: string, rate: number, channels: number, bufferMs: num
 }
 
 const soxCard = (device: string): string[] => ['-t', SOX_DRIVERS[process.platform] ?? 'alsa', checkedDevice(device)];
-/** Without it, sox opens the card at 48 kHz in stereo, whatever it is to write. */
+/** The card's own format. Without it, sox opens the card at 48 kHz in stereo, whatever it is to write. */
 const soxFormat = (rate: number, channels: number): string[] => `-b 16 -r ${rate} -c ${channels}`.split(' ');
 const soxPipe = (rate: number, channels: number): string[] =>
   `-t raw -e signed-integer -b 16 -L -r ${rate} -c ${channels} -`.split(' ');
