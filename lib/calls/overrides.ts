@@ -35,11 +35,10 @@ export class Overrides {
   /** New lists in which the number has this verdict, or none, in place of any that it had. */
   withVerdict(number: string, verdict: Verdict | undefined): Pick<StoredOverrides, Verdict> {
     const old = new Set(this.verdicts.find(number).map(({ value }) => value.number));
-    const listOf = (which: Verdict): string[] =>
-      withinLimit(
-        [...this.stored[which].filter((listed) => !old.has(listed)), ...(which === verdict ? [number] : [])],
-        which,
-      );
+    const listOf = (which: Verdict): string[] => {
+      const others = this.stored[which].filter((listed) => !old.has(listed));
+      return withinLimit(which === verdict ? [...others, number] : others, which);
+    };
     return { blocked: listOf('blocked'), allowed: listOf('allowed') };
   }
 
@@ -53,7 +52,6 @@ export class Overrides {
 
 function withinLimit<Item>(list: Item[], how: string): Item[] {
   if (list.length <= MOST_OVERRIDES) return list;
-  throw new Error(
-    `${MOST_OVERRIDES} numbers have been ${how} one by one, which is the most. Use a list or a phone book`,
-  );
+  const advice = 'Use a list or a phone book';
+  throw new Error(`${MOST_OVERRIDES} numbers have been ${how} one by one, which is the most. ${advice}`);
 }

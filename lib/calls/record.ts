@@ -1,18 +1,15 @@
 import type { Who } from '../messages/absence';
 import type { Display } from '../messages/call';
 import { withoutUndefined } from '../messages/values';
-import type { CallEvent, CallState, Details } from './call';
+import type { CallState, Details } from './call';
 import type { Identity } from './identity';
 import type { DialPlan } from './numbers';
 import { timestampOf } from './timestamp';
 
+type Shared = 'event' | 'id' | 'line' | 'callId' | 'rings';
+
 /** The payload of an event, and an entry of the log. */
-export interface CallRecord extends Omit<Identity, 'display'>, Details {
-  event: CallEvent;
-  id: string;
-  line: string;
-  callId?: string;
-  rings: number;
+export interface CallRecord extends Omit<Identity, 'display'>, Details, Pick<CallState, Shared> {
   timestamp: string;
   e164?: string;
   national?: string;
@@ -31,15 +28,12 @@ export function displayOf(caller: Who, plan: DialPlan, contact: string | undefin
 
 export function recordOf(call: CallState, plan: DialPlan, contact: string | undefined, blocked: boolean): CallRecord {
   const { display: networkDisplay, ...sent } = call.identity ?? {};
+  const { event, id, line, callId, rings } = call;
   const forms = sent.number ? plan.forms(sent.number) : undefined;
   return withoutUndefined({
     ...sent,
     ...call.details,
-    event: call.event,
-    id: call.id,
-    line: call.line,
-    callId: call.callId,
-    rings: call.rings,
+    ...{ event, id, line, callId, rings },
     timestamp: timestampOf(sent.date, call.began),
     e164: forms?.e164,
     national: forms?.national,

@@ -60,9 +60,10 @@ export function parseStore(text: string): Stored | undefined {
 
 export class CallStore {
   data: Stored = { calls: [], blocked: [], allowed: [], names: [] };
+  /** Resolves when nothing is being written. */
+  idle: Promise<void> = Promise.resolve();
   /** Why the file could not be read. While this is set, it is not overwritten. */
   private loadError: Error | undefined;
-  private saving: Promise<void> = Promise.resolve();
   private next: Promise<void> | undefined;
 
   /** With no path, nothing outlives the node. */
@@ -94,16 +95,11 @@ export class CallStore {
     const { path, loadError } = this;
     if (loadError) return Promise.reject(loadError);
     if (path === undefined) return Promise.resolve();
-    this.next ??= this.saving.then(() => {
+    this.next ??= this.idle.then(() => {
       this.next = undefined;
       return writeDurably(path, `${JSON.stringify({ version: STORE_VERSION, ...this.data }, null, 1)}\n`);
     });
-    this.saving = this.next.catch(() => {});
+    this.idle = this.next.catch(() => {});
     return this.next;
-  }
-
-  /** Resolves when nothing is being written. */
-  get idle(): Promise<void> {
-    return this.saving;
   }
 }

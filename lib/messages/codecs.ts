@@ -27,11 +27,8 @@ export function codeFor(field: string, words: Words, value: unknown, max = 0xff)
   if (listed) return Number(listed[0]);
   const code = typeof value === 'string' && /^code-[0-9a-f]{2}$/i.test(value) ? parseInt(value.slice(5), 16) : NaN;
   if (code <= max) return code;
-  return refuse(
-    field,
-    value,
-    `one of ${[...new Set(Object.values(words))].join(', ')}, or code-00 to code-${hexByte(max)}`,
-  );
+  const known = [...new Set(Object.values(words))].join(', ');
+  return refuse(field, value, `one of ${known}, or code-00 to code-${hexByte(max)}`);
 }
 
 export function expectLength(field: string, bytes: Buffer, length: number): void {

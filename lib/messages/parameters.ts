@@ -1,18 +1,8 @@
 // The one table that parsing and building share.
 import type { CallFields, CallType, Field } from './call';
 import { charge } from './charge';
-import {
-  type Codec,
-  count,
-  date,
-  dateWithSecond,
-  digit,
-  duration,
-  indicator,
-  oneOf,
-  phoneNumber,
-  text,
-} from './codecs';
+import * as codecs from './codecs';
+import { type Codec, oneOf } from './codecs';
 import { MESSAGE_TYPE } from './frame';
 import { display, messageId, numbering, operatorExtension, terminalFunction } from './records';
 import { ABSENCE, CALL_TYPE, CALLER_TYPE, FORWARD_REASON, QUALIFIER, REDIRECT_REASON, SERVICE } from './words';
@@ -35,39 +25,39 @@ export interface Parameter extends Omit<Row<Field>, 'codec'> {
   codec: Codec<unknown>;
 }
 
-const NUMBER = { codec: phoneNumber, maxBytes: 20 };
+const NUMBER = { codec: codecs.phoneNumber, maxBytes: 20 };
 
 export const TABLE: { readonly [F in Field]: Row<F> } = {
-  date: { code: 0x01, codec: date },
+  date: { code: 0x01, codec: codecs.date },
   number: { code: 0x02, ...NUMBER, absence: 'numberAbsent' },
   calledNumber: { code: 0x03, ...NUMBER, origin: 'etsi' },
   dialableNumber: { code: 0x03, ...NUMBER, origin: 'telcordia', absence: 'numberAbsent' },
   numberAbsent: { code: 0x04, codec: oneOf(ABSENCE) },
   redirectReason: { code: 0x05, codec: oneOf(REDIRECT_REASON), origin: 'telcordia' },
   qualifier: { code: 0x06, codec: oneOf(QUALIFIER), origin: 'telcordia' },
-  name: { code: 0x07, codec: text, maxBytes: 50, absence: 'nameAbsent' },
+  name: { code: 0x07, codec: codecs.text, maxBytes: 50, absence: 'nameAbsent' },
   nameAbsent: { code: 0x08, codec: oneOf(ABSENCE) },
-  messageWaiting: { code: 0x0b, codec: indicator, open: true },
+  messageWaiting: { code: 0x0b, codec: codecs.indicator, open: true },
   messageId: { code: 0x0d, codec: messageId, origin: 'etsi' },
   lastMessageNumber: { code: 0x0e, ...NUMBER, origin: 'etsi' },
-  complementaryDate: { code: 0x0f, codec: dateWithSecond, origin: 'etsi' },
+  complementaryDate: { code: 0x0f, codec: codecs.dateWithSecond, origin: 'etsi' },
   networkNumber: { code: 0x10, ...NUMBER, origin: 'etsi' },
   callType: { code: 0x11, codec: oneOf(CALL_TYPE), origin: 'etsi' },
   firstCalledNumber: { code: 0x12, ...NUMBER, origin: 'etsi' },
-  messageCount: { code: 0x13, codec: count, origin: 'etsi' },
+  messageCount: { code: 0x13, codec: codecs.count, origin: 'etsi' },
   forwardReason: { code: 0x15, codec: oneOf(FORWARD_REASON), origin: 'etsi' },
   callerType: { code: 0x16, codec: oneOf(CALLER_TYPE), origin: 'etsi' },
   redirectingNumber: { code: 0x1a, ...NUMBER, origin: 'etsi' },
   charge: { code: 0x20, codec: charge, origin: 'etsi', open: true },
   additionalCharge: { code: 0x21, codec: charge, origin: 'etsi', open: true },
-  duration: { code: 0x23, codec: duration, origin: 'etsi' },
-  networkProvider: { code: 0x30, codec: text, maxBytes: 20, origin: 'etsi' },
-  carrier: { code: 0x31, codec: text, maxBytes: 20, origin: 'etsi' },
+  duration: { code: 0x23, codec: codecs.duration, origin: 'etsi' },
+  networkProvider: { code: 0x30, codec: codecs.text, maxBytes: 20, origin: 'etsi' },
+  carrier: { code: 0x31, codec: codecs.text, maxBytes: 20, origin: 'etsi' },
   terminalFunction: { code: 0x40, codec: terminalFunction, maxBytes: 21, origin: 'etsi', open: true },
   display: { code: 0x50, codec: display, maxBytes: 253, origin: 'etsi' },
   service: { code: 0x55, codec: oneOf(SERVICE), origin: 'etsi' },
   operatorExtension: { code: 0xe0, codec: operatorExtension, origin: 'etsi', open: true },
-  category: { code: 0xf0, codec: digit, origin: 'converted' },
+  category: { code: 0xf0, codec: codecs.digit, origin: 'converted' },
   numbering: { code: 0xf1, codec: numbering, origin: 'converted', open: true },
   calledNumbering: { code: 0xf2, codec: numbering, origin: 'converted', open: true },
 };

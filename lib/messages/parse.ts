@@ -37,6 +37,9 @@ interface ParseResult {
 
 type Standard = Exclude<Region, 'auto'>;
 
+/** The one code that ETSI and Telcordia give different meanings. */
+const CLASH = TABLE.dialableNumber.code;
+
 /** Reads a frame (type, length, body, checksum). It never throws, whatever the bytes. */
 export function parseFrame(frame: Uint8Array, options: ParseOptions = {}): ParseResult {
   if (frame.length < 2) return { call: {}, error: envelopeError(frame) };
@@ -135,20 +138,16 @@ function lookUp(code: number, standard: Standard, format: CallFormat): Parameter
   return meanings.find((row) => row.origin === standard) ?? meanings[0];
 }
 
-function standardOf(
-  call: Call,
-  parameters: RawParameter[],
-  { region, modulation }: ParseOptions,
-): Standard | undefined {
+function standardOf(call: Call, parameters: RawParameter[], options: ParseOptions): Standard | undefined {
+  const { region, modulation } = options;
   // We make converted frames ourselves, always with ETSI's codes.
   if (isConverted(call.format)) return 'etsi';
   if (region === 'etsi' || region === 'telcordia') return region;
   if (modulation) return modulation === 'v23' ? 'etsi' : 'telcordia';
   if (call.type === 'advice-of-charge' || call.type === 'short-message') return 'etsi';
-  const clash = TABLE.dialableNumber.code;
   const hasOwnCode = (origin: Standard): boolean =>
     PARAMETERS.some(
-      (row) => row.origin === origin && row.code !== clash && parameters.some((raw) => raw.code === row.code),
+      (row) => row.origin === origin && row.code !== CLASH && parameters.some((raw) => raw.code === row.code),
     );
   return (['etsi', 'telcordia'] as const).find(hasOwnCode);
 }
@@ -156,9 +155,8 @@ function standardOf(
 /** In doubt this says ETSI, whose reading of parameter 03 never becomes the caller's number. */
 function guessStandard(parameters: RawParameter[]): Standard {
   const sent = (code: number): Buffer | undefined => parameters.find((raw) => raw.code === code)?.bytes;
-  const clash = TABLE.dialableNumber.code;
   const number = sent(TABLE.number.code);
   // Nobody calls their own number, and an ETSI call has either a number or a reason for its absence.
-  if (number) return sent(clash)?.equals(number) ? 'telcordia' : 'etsi';
+  if (number) return sent(CLASH)?.equals(number) ? 'telcordia' : 'etsi';
   return sent(TABLE.numberAbsent.code) ? 'etsi' : 'telcordia';
 }

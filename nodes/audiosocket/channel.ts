@@ -2,12 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Downmixer } from '../../lib/audio/downmixer';
-import {
-  type AudioSocketMessage,
-  AudioSocketReader,
-  audioMessage,
-  HANG_UP,
-} from '../../lib/devices/audiosocket/messages';
+import { AudioSocketReader, audioMessage, HANG_UP, type Received } from '../../lib/devices/audiosocket/messages';
 import { BEAT_SAMPLES, beatsIn } from '../../lib/devices/pacer';
 import { KeyTones } from '../../lib/signals/dtmf/key-tones';
 import type { DeviceLine } from '../common/device-line';
@@ -78,7 +73,7 @@ export class Channel {
     }
   }
 
-  private take(message: AudioSocketMessage): void {
+  private take(message: Received): void {
     if (message.kind === 'unknown') return;
     if (message.kind === 'end') {
       if (message.fault) this.trunk.warn('fault', `${this.peer} ended its call with AudioSocket ${message.fault}`);

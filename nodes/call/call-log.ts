@@ -10,10 +10,10 @@ import type { SETTINGS } from './settings';
 const SLOWEST_DISK_MS = 250;
 
 /** A call that a deploy or a power cut has cut off is over. */
-const asEnded = (call: CallRecord): CallRecord =>
-  call.event === 'incoming' || call.event === 'answered'
-    ? { ...call, event: call.event === 'incoming' ? 'missed' : 'ended' }
-    : call;
+function asEnded(call: CallRecord): CallRecord {
+  if (call.event === 'incoming') return { ...call, event: 'missed' };
+  return call.event === 'answered' ? { ...call, event: 'ended' } : call;
+}
 
 /** Keeps the log in the node's file and in the flow context. A failure gives one warning, and events still go out. */
 export class CallLog {

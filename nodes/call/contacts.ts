@@ -61,7 +61,8 @@ export class Contacts {
   /** Rejects, and keeps the old one, if the file cannot be read. */
   async upload(bytes: Buffer): Promise<Reading> {
     if (bytes.length > LARGEST_FILE_BYTES) throw new Error(`A phone book may have ${LARGEST_FILE_MB} MB at most`);
-    const reading = await this.read(bytes).catch((error: Error) => {
+    const { encoding } = this.host.settings();
+    const reading = await readPhoneBook(bytes, this.plan, encoding).catch((error: Error) => {
       throw new Error(`The phone book cannot be read: ${error.message}`);
     });
     if (this.uploadPath) await writeDurably(this.uploadPath, bytes);
@@ -80,14 +81,10 @@ export class Contacts {
     this.file?.close();
   }
 
-  private read(bytes: Buffer): Promise<Reading> {
-    return readPhoneBook(bytes, this.plan, this.host.settings().encoding);
-  }
-
   private async restore(): Promise<void> {
     try {
       const bytes = this.uploadPath && (await readIfThere(this.uploadPath));
-      if (bytes) this.use(await this.read(bytes));
+      if (bytes) this.use(await readPhoneBook(bytes, this.plan, this.host.settings().encoding));
     } catch (error) {
       this.loaded('upload', 'the uploaded phone book', asError(error));
     }

@@ -3,8 +3,7 @@ import type { CallRecord } from '../../lib/calls/record';
 import type { Host } from '../common/host';
 import type { Message } from '../common/message';
 import { discoveryOf, PRESS } from './discovery';
-import { isMissed, joined, type Missed, missedOf, NONE_MISSED, overlaps } from './missed';
-import { isRecord, objectIn, textIn } from './payloads';
+import { isMissed, isRecord, joined, type Missed, missedOf, NONE_MISSED, objectIn, overlaps, textIn } from './payloads';
 import type { Settings } from './settings';
 
 const [MQTT, COMMANDS] = [0, 1];

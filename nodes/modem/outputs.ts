@@ -43,9 +43,8 @@ export class Outputs implements ModemListener {
   }
 
   unknown(lines: string[]): void {
-    this.host.node.warn(
-      `During a call, the modem sent lines in no known format. If they name the caller, please report them: ${JSON.stringify(lines)}`,
-    );
+    const advice = `If they name the caller, please report them: ${JSON.stringify(lines)}`;
+    this.host.node.warn(`During a call, the modem sent lines in no known format. ${advice}`);
   }
 
   event(event: ModemEvent, ringPattern?: string): void {

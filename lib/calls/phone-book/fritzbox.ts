@@ -26,11 +26,8 @@ function contactOf({ line, names, numbers, size }: OpenContact): Contact {
   // The box lists SIP addresses among the numbers.
   const dialled = numbers.map((number) => number.trim()).filter((number) => !number.includes('@'));
   const range = dialled.find((number) => RANGE.test(number));
-  const contact = entryOf(
-    line,
-    names[0] ?? '',
-    dialled.filter((number) => !RANGE.test(number)),
-  );
+  const whole = dialled.filter((number) => !RANGE.test(number));
+  const contact = entryOf(line, names[0] ?? '', whole);
   if (range) contact.problem ??= `${show(range)} is a range, and only whole numbers are named`;
   return contact;
 }

@@ -35,13 +35,8 @@ function headedNamer(headed: Record<NameRole, Column[]>): Namer {
     const isWhole = name !== '' && (first + last === '' || hasWords(name, first || last));
     const second = cell('second');
     const person = isWhole ? name : joined(hasFirst ? first : name, middle, hasLast ? last : name).trim();
-    return (
-      cell('full') ||
-      (person && second ? `${person} ${second}` : person) ||
-      cell('party') ||
-      cell('nickname') ||
-      cell('company')
-    );
+    const withSecond = person && second ? `${person} ${second}` : person;
+    return cell('full') || withSecond || cell('party') || cell('nickname') || cell('company');
   };
 }
 
@@ -61,9 +56,8 @@ function guessedNamer(guesses: Column[], numbers: Column[], otherwise: Namer): N
  */
 function isNote(column: Column, name: Column, numbers: Column[]): boolean {
   const isApart = numbers.some(({ index }) => index > name.index && index < column.index);
-  return (
-    isApart && (name.hasWholeNames || column.samples.every((cell) => !/\p{Lu}/u.test(cell) && /\p{Ll}/u.test(cell)))
-  );
+  const isLowerCase = (cell: string): boolean => !/\p{Lu}/u.test(cell) && /\p{Ll}/u.test(cell);
+  return isApart && (name.hasWholeNames || column.samples.every(isLowerCase));
 }
 
 const warningAbout = (guesses: Column[]): string =>

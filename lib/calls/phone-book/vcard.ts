@@ -35,9 +35,7 @@ function entryOfCard({ line, properties, size }: Card, file: TextFile): Contact 
   if (size > LONGEST_LINE) return unreadable(line, 'the card is too long');
   const all = (wanted: string): string[] =>
     properties.filter(({ name }) => name === wanted).map(({ text }) => valueIn(text, file));
-  if (all('VERSION').length > 1) {
-    return unreadable(line, 'the card runs into the next, with no END:VCARD');
-  }
+  if (all('VERSION').length > 1) return unreadable(line, 'the card runs into the next, with no END:VCARD');
   const parts = (name: string): string[] => (all(name)[0] ?? '').split(/(?<!\\);/);
   const fromParts = ([family, given, middle]: string[]): string => [given, middle, family].join(' ').trim();
   const name = all('FN')[0]?.trim() || fromParts(parts('N')) || all('NICKNAME')[0]?.trim() || parts('ORG')[0];

@@ -9,7 +9,7 @@ const UUID_BYTES = 16;
 /** The one error code that is no fault. */
 const CALLER_HUNG_UP = 0x01;
 
-export type AudioSocketMessage =
+export type Received =
   | { kind: 'uuid'; uuid: string }
   | { kind: 'audio'; rate: number; samples: Int16Array }
   | { kind: 'digit'; digit: string }
@@ -25,7 +25,7 @@ export function audioMessage(samples: Int16Array): Buffer {
   return Buffer.concat([header, encodeSamples(samples, 's16le')]);
 }
 
-function meaningOf(kind: number, payload: Buffer): AudioSocketMessage {
+function meaningOf(kind: number, payload: Buffer): Received {
   const rate = RATES[kind - KIND.audio];
   if (rate) return { kind: 'audio', rate, samples: decodeSamples(payload, 's16le') };
   if (kind === KIND.uuid && payload.length === UUID_BYTES) {
@@ -44,7 +44,7 @@ function meaningOf(kind: number, payload: Buffer): AudioSocketMessage {
 export class AudioSocketReader {
   private rest: Buffer = Buffer.alloc(0);
 
-  *push(bytes: Buffer): Generator<AudioSocketMessage> {
+  *push(bytes: Buffer): Generator<Received> {
     this.rest = this.rest.length === 0 ? bytes : Buffer.concat([this.rest, bytes]);
     while (this.rest.length >= HEADER_BYTES) {
       const { rest } = this;

@@ -78,14 +78,11 @@ export class Commands {
     const lines: string[] = [];
     let result = NO_ANSWER;
     await this.wait(resets(command) ? RESET_MS : REPLY_MS, (finish) => {
-      this.waiting = {
-        command,
-        lines,
-        end(word) {
-          result = word;
-          finish();
-        },
+      const end = (word: string): void => {
+        result = word;
+        finish();
       };
+      this.waiting = { command, lines, end };
       if (bytes.length > 0) this.write(bytes);
     });
     this.previous = command || this.previous;

@@ -1,18 +1,26 @@
 // The ways in which modems write a caller's identity.
 
-export type Tag =
-  | 'date'
-  | 'time'
-  | 'dateTime'
-  | 'number'
-  | 'noNumber'
-  | 'dialable'
-  | 'called'
-  | 'name'
-  | 'noName'
-  | 'parameters'
-  | 'frame'
-  | 'unknown';
+const TAGS = {
+  DATE: 'date',
+  TIME: 'time',
+  'DATE TIME': 'dateTime',
+  NMBR: 'number',
+  NBR: 'number',
+  NUMBER: 'number',
+  'CALLER NUMBER': 'number',
+  'CALLING NUMBER': 'number',
+  'REASON FOR NO CALLER NUMBER': 'noNumber',
+  DDN_NMBR: 'dialable',
+  DDN: 'dialable',
+  'CALLED NUMBER': 'called',
+  NAME: 'name',
+  'CALLER NAME': 'name',
+  'CALLING NAME': 'name',
+  'REASON FOR NO CALLER NAME': 'noName',
+  MESG: 'parameters',
+} as const;
+
+export type Tag = (typeof TAGS)[keyof typeof TAGS] | 'frame' | 'unknown';
 
 export interface ReportLine {
   tag: Tag;
@@ -24,26 +32,6 @@ export interface ReportLine {
   cellular?: 'ringing' | 'waiting';
 }
 
-const TAGS = new Map<string, Tag>([
-  ['DATE', 'date'],
-  ['TIME', 'time'],
-  ['DATE TIME', 'dateTime'],
-  ['NMBR', 'number'],
-  ['NBR', 'number'],
-  ['NUMBER', 'number'],
-  ['CALLER NUMBER', 'number'],
-  ['CALLING NUMBER', 'number'],
-  ['REASON FOR NO CALLER NUMBER', 'noNumber'],
-  ['DDN_NMBR', 'dialable'],
-  ['DDN', 'dialable'],
-  ['CALLED NUMBER', 'called'],
-  ['NAME', 'name'],
-  ['CALLER NAME', 'name'],
-  ['CALLING NAME', 'name'],
-  ['REASON FOR NO CALLER NAME', 'noName'],
-  ['MESG', 'parameters'],
-]);
-
 /** The shortest useful frame has five bytes; shorter runs of digits are answers to commands. */
 const BARE_FRAME = /^(?:[0-9a-f] ?){10,}$/i;
 /** Types 04 and 06 are parameter codes too, but as parameters they are one byte long. */
@@ -54,7 +42,7 @@ const [LEAST_TYPE, INTERNATIONAL] = [128, 145];
 /** The tag is what stands before the first `=` or `:`, since a name may hold any word. */
 function taggedLine(text: string): ReportLine | undefined {
   const [, label = '', value = ''] = /^([^=:]+)[=:][ \t]*(.*)$/s.exec(text) ?? [];
-  const tag = TAGS.get(label.trim().toUpperCase());
+  const tag = (TAGS as Partial<Record<string, Tag>>)[label.trim().toUpperCase()];
   if (tag === 'parameters' && FRAME_START.test(value)) return { tag: 'frame', value, text };
   if (tag === 'time' && /^\d\d[-/]\d\d /.test(value)) return { tag: 'dateTime', value, text };
   return tag && { tag, value, text };

@@ -109,11 +109,8 @@ export class SetUp {
   /** The commands that report a waiting call and a lifted extension, unless the user's own commands set them. */
   private extras(): string[] {
     const mode = /CID *= *([12])/i.exec(this.switchOn ?? '')?.[1];
-    const extras = this.isCellular
-      ? [CELLULAR_WAITING]
-      : this.isConexant && mode
-        ? ['AT-STE=3', `AT-SCID=${mode}`]
-        : [];
+    const conexant = this.isConexant && mode ? ['AT-STE=3', `AT-SCID=${mode}`] : [];
+    const extras = this.isCellular ? [CELLULAR_WAITING] : conexant;
     const own = this.options.commands.join().toUpperCase();
     return extras.filter((command) => !own.includes(command.slice(2, command.indexOf('='))));
   }

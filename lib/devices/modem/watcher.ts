@@ -73,12 +73,9 @@ export class Watcher {
   }
 
   notice(event: ModemEvent): void {
-    if (event === 'ring-start') {
-      this.rings.ring();
-      return;
-    }
     if (event === 'off-hook' || event === 'on-hook') this.hook(event === 'off-hook');
-    this.listener.event(event);
+    if (event === 'ring-start') this.rings.ring();
+    else this.listener.event(event);
   }
 
   /** A report that is still being gathered is delivered first, so that it is not taken for a later call's. */

@@ -42,9 +42,8 @@ export class FritzBox implements Protocol {
     const parts = FRITZBOX_LINE.exec(line);
     if (!parts) {
       const advice = /^200 .*ncid/i.test(line) ? '. Set the protocol to NCID' : '';
-      this.listener.problem(
-        `A line was left out, as it is not from a FRITZ!Box call monitor: ${quoted(line)}${advice}`,
-      );
+      const problem = `A line was left out, as it is not from a FRITZ!Box call monitor: ${quoted(line)}`;
+      this.listener.problem(problem + advice);
       return;
     }
     const [day, month, year, hour, minute] = parts.slice(1, 6).map(Number);
@@ -73,11 +72,8 @@ export class FritzBox implements Protocol {
     const call = this.calls.begin(notes);
     this.calls.ring(call);
     const details = { ...(isNumber(called) && { calledNumber: called.trim() }), ...(trunk && { trunk }) };
-    this.listener.call(
-      call.id,
-      { type: 'call', ...callerOf(caller), ...details, ...(date && { date }) },
-      decodeByteString(notes.ring),
-    );
+    const reported: ReportedCall = { type: 'call', ...callerOf(caller), ...details, ...(date && { date }) };
+    this.listener.call(call.id, reported, decodeByteString(notes.ring));
   }
 
   /** The answering machine does not count as an answer, and somebody may still take the call over from it. */

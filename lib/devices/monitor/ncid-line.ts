@@ -1,5 +1,5 @@
 // The fields of an NCID line, and the call that they describe.
-import { withAbsence, withReasons } from '../../messages/absence';
+import { type Who, withAbsence, withReasons } from '../../messages/absence';
 import type { CallDate } from '../../messages/call';
 import type { ReportedCall } from './calls';
 import { dateOf, fieldOf, isNumber } from './fields';
@@ -59,15 +59,11 @@ function callerIn({ NMBR = '', NAME }: Fields): Omit<ReportedCall, 'type'> {
   const [number, name] = [fieldOf(NMBR), fieldOf(NAME)];
   // NCID spells out the letters that stand for an absent name.
   const isReason = /^(PRIVATE|ANONYMOUS|OUT-OF-AREA)$/.test(name);
-  const named: Pick<ReportedCall, 'name' | 'nameAbsent'> = isReason
-    ? withReasons({ nameAbsent: name })
-    : name
-      ? { name }
-      : {};
+  const named: Who = isReason ? withReasons({ nameAbsent: name }) : { ...(name && { name }) };
   const isAlias = !isNumber(NMBR) && withReasons({ number }).number !== undefined;
   // The user has named this number, so it was not withheld, whatever the name says.
   if (isAlias) return { name: named.name ?? number, alias: number };
-  const caller = withAbsence<Omit<ReportedCall, 'type'>>({ number, ...named });
+  const caller = withAbsence({ number, ...named });
   return caller.number === undefined ? { numberAbsent: 'unavailable', ...caller } : caller;
 }
 

@@ -60,9 +60,8 @@ export class Ncid implements Protocol {
     else if (kind === 'ENDLOG') this.learn(fieldsOf(body, END_LABELS), true);
     else if (line.startsWith('210 ')) this.greeted(line);
     else if (FRITZBOX_LINE.test(line)) {
-      this.listener.problem(
-        `A line was left out, as it is not from NCID: ${quoted(line)}. Set the protocol to FRITZ!Box`,
-      );
+      const advice = 'Set the protocol to FRITZ!Box';
+      this.listener.problem(`A line was left out, as it is not from NCID: ${quoted(line)}. ${advice}`);
     }
   }
 

@@ -27,10 +27,8 @@ export function readHead(head: string): Message | undefined {
     .split('\r\n')
     .map((line) => line.replace(/[\r\n]/g, ' ').replace(LONG_SPACE, '$1 '));
   const isWanted = start.startsWith('SIP/') ? PARSED_IN_RESPONSE : PARSED_IN_REQUEST;
-  const wanted = [start, ...headers.filter((line) => isWanted.test(line))].filter(
-    (line) => line.length <= LONGEST_PART,
-  );
-  const parsed = sip().parse(wanted.join('\r\n') + END_OF_HEAD);
+  const wanted = [start, ...headers.filter((line) => isWanted.test(line))];
+  const parsed = sip().parse(wanted.filter((line) => line.length <= LONGEST_PART).join('\r\n') + END_OF_HEAD);
   if (!parsed) return undefined;
   const message = { ...parsed, lines: [start, ...headers.filter((line) => line.includes(':'))] };
   // The library loses the parameters of a Via that has an IPv6 address, and its transactions go by this one.
