@@ -5,6 +5,8 @@ import { BINS, spectrumAt } from './spectrum';
 import { kindLabel, say, secondsLabel } from './words';
 
 const LEVEL_SPAN = toSamples(10);
+/** About 100 Hz. The window is too short to tell ringing from hum or from a step in the line's voltage. */
+const LOWEST_BIN = 3;
 
 /** Two marks on the time axis, and the time between them. */
 export class Cursors {
@@ -36,9 +38,10 @@ export class Cursors {
   }
 }
 
-/** To 10 Hz, by a parabola through the highest bin and its neighbours. */
-function strongestHertz(levels: Float32Array): number {
+/** To 10 Hz, by a parabola through the highest bin and its neighbours. Undefined where it is too low to tell. */
+function strongestHertz(levels: Float32Array): number | undefined {
   const bin = levels.indexOf(Math.max(...levels));
+  if (bin < LOWEST_BIN) return undefined;
   const [before, peak, after] = [levels[bin - 1], levels[bin], levels[bin + 1]];
   const offset = (before - after) / (2 * (before - 2 * peak + after)) || 0;
   return 10 * Math.round(((bin + offset) * SAMPLE_RATE) / (2 * BINS) / 10);
@@ -49,13 +52,9 @@ export function readoutAt({ from, signals }: RunView, samples: Float32Array, pos
   const at = position - from;
   const around = samples.subarray(Math.max(0, at - LEVEL_SPAN / 2), Math.max(0, at + LEVEL_SPAN / 2));
   const power = (2 * around.reduce((sum, sample) => sum + sample * sample, 0)) / around.length;
-  const sound =
-    power > 0
-      ? [
-          `${Math.round(10 * Math.log10(power))} dB`,
-          say('strongest', { hertz: strongestHertz(spectrumAt(samples, at)) }),
-        ]
-      : [];
+  const hertz = strongestHertz(spectrumAt(samples, at));
+  const pitch = hertz === undefined ? say('strongestLow') : say('strongest', { hertz });
+  const sound = power > 0 ? [`${Math.round(10 * Math.log10(power))} dB`, pitch] : [];
   const here = signals.filter(({ start, end }) => start <= toMs(position) && toMs(position) <= end);
   return [secondsLabel(toMs(position - origin)), ...sound, ...here.map(({ kind }) => kindLabel(kind))].join(' · ');
 }

@@ -76,24 +76,33 @@ export class Live {
     if (view) this.show(view);
   }
 
-  /** A line that has ended stays, until its node opens the next of that name. */
+  /** A line that has ended stays on show until another opens. */
   private list(open: LineSummary[]): void {
-    const { line } = this;
-    const successor = open.findLast(({ name, node }) => name === line?.name && node === line.node);
+    const { line, lines: known } = this;
     const same = open.find(({ id }) => id === line?.id);
-    this.line = same ?? successor ?? line ?? open[0];
-    this.lines = this.line && !open.includes(this.line) ? [this.line, ...open] : open;
-    const options = this.lines.map((each) => new Option(labelOf(each), each.id, false, each === this.line));
+    const successor = open.findLast(({ name, node }) => name === line?.name && node === line.node);
+    const fresh = open.find(({ id }) => !known.some((old) => old.id === id));
+    this.line = same ?? successor ?? fresh ?? line;
+    const ended = this.line && !open.includes(this.line) ? this.line : undefined;
+    this.lines = ended ? [ended, ...open] : open;
+    const options = this.lines.map((each) => {
+      const label = each === ended ? `${labelOf(each)} (${say('live.endedMark')})` : labelOf(each);
+      return new Option(label, each.id, false, each === this.line);
+    });
     replaceIfChanged(this.chooser, options.length > 0 ? options : [new Option(say('live.none'), '')]);
   }
 
-  private show({ now, levels, signals, report }: LiveView): void {
+  private show({ now, levels, signals, caller = '', report }: LiveView): void {
     this.picture.show();
     this.level.text(levels.length > 0 ? `${levels.at(-1)} dB` : say('live.noAudio'));
     paintLevels(this.canvas, levels);
     this.labels.empty().append(signalRows(signals, { start: now - LIVE_MS, end: now }, this.canvas.clientWidth));
     const newer = signals.filter(({ start }) => !report || start > report.end).slice(-MOST_LISTED);
-    const tables = [signalTable(newer, 0), ...(report ? [reportSection(report)] : [])];
+    const tables = [
+      element('h4', 'cid-caller', caller),
+      signalTable(newer, 0),
+      ...(report ? [reportSection(report)] : []),
+    ];
     replaceIfChanged(
       this.tables,
       tables.map((table) => table[0]),

@@ -12,9 +12,11 @@ import { Timeline } from './timeline';
 import { Uploader } from './uploader';
 import { button, failureLabel, say, stateLabel } from './words';
 
-function titleOf({ time, line, state, caller, failure, failedChecks = [] }: RunSummary): string {
+function titleOf({ time, line, state, caller, calls, failure, failedChecks = [] }: RunSummary): string {
   const outcome = failure ? `✗ ${stateLabel(failure.state)}: ${failureLabel(failure.outcome)}` : '';
-  const what = [caller, outcome].filter(Boolean).join(' ') || (state ? stateLabel(state) : '');
+  const what =
+    [calls ? say('calls', { count: calls }) : caller, outcome].filter(Boolean).join(' ') ||
+    (state ? stateLabel(state) : '');
   const checks = failedChecks.length > 0 && `✗ ${failedChecks.join(', ')}`;
   return [new Date(time).toLocaleTimeString(), what, line, checks].filter(Boolean).join(' · ');
 }

@@ -32,13 +32,14 @@ function inputs(): { id: string; label: string }[] {
 export class Uploader {
   readonly root = element('div', 'cid-toolbar cid-uploader');
   private readonly target = element('select', 'cid-inputs').attr('aria-label', say('input'));
+  private queue = Promise.resolve();
 
   constructor(
     panel: JQuery,
     private readonly tell: (message: string, isError?: boolean) => void,
     private readonly onAnalysed: () => void,
   ) {
-    const picker = filePicker((file) => void this.send(file));
+    const picker = filePicker((file) => this.enqueue(file));
     const choose = button('folder-open-o', 'chooseHint', () => picker.click()).append(
       element('span', 'cid-choose', say('choose')),
     );
@@ -54,8 +55,12 @@ export class Uploader {
     this.target.prop('disabled', found.length === 0);
   }
 
-  private async send(file: File | undefined): Promise<void> {
-    if (!file) return;
+  /** One at a time, so that the file that came last is the one left on show. */
+  private enqueue(file: File): void {
+    this.queue = this.queue.then(() => this.send(file));
+  }
+
+  private async send(file: File): Promise<void> {
     this.listInputs();
     const node = this.target.val();
     try {
@@ -85,7 +90,7 @@ export class Uploader {
       event.preventDefault();
       event.stopPropagation();
       $(IMPORT_OVERLAY).hide();
-      if (event.type === 'drop') void this.send(event.dataTransfer?.files[0]);
+      if (event.type === 'drop') for (const file of Array.from(event.dataTransfer?.files ?? [])) this.enqueue(file);
     };
     document.addEventListener('dragover', handle, true);
     document.addEventListener('drop', handle, true);

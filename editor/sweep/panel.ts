@@ -100,7 +100,11 @@ export class SweepPanel {
   }
 
   private get plan(): object {
-    return Object.fromEntries([this.impairment, ...this.inputs].map((input) => [input.attr('name'), input.val()]));
+    const figures = this.inputs.map((input) => [
+      input.attr('name'),
+      input.val() === '' ? undefined : Number(input.val()),
+    ]);
+    return { impairment: this.impairment.val(), ...Object.fromEntries(figures) };
   }
 
   private fill(values: object): void {
@@ -151,7 +155,10 @@ export class SweepPanel {
     this.form.toggle(chosen !== undefined);
     this.startButton.toggle(!isRunning);
     this.stopButton.toggle(isRunning);
-    this.call.text(`${say(chosen?.isDefaultCall ? 'defaultCall' : 'lastCall')} ${chosen?.call}`);
+    const overrides = chosen?.overrides ? ` ${say('overrides')} ${chosen.overrides}` : '';
+    this.call.text(`${say(chosen?.isDefaultCall ? 'defaultCall' : 'lastCall')} ${chosen?.call}${overrides}`);
+    // What was said of a replayed call belongs to the sweep before this one.
+    if (isRunning && !this.message.hasClass('cid-failed')) this.tell('');
     this.progress.toggle(isRunning).attr({ value: figures?.calls ?? 0, max: figures?.planned ?? 1 });
     this.summary.empty().append(figures ? summaryOf(figures) : []);
     this.chart.empty().append(figures && !figures.error ? curve(figures) : []);

@@ -7,7 +7,8 @@ export interface Step {
   node: string;
   start: number;
   end: number;
-  outcome: 'done' | FailureCode;
+  /** `ERROR` is in no message, since a node that throws sends none; only a scope and a sweep see it. */
+  outcome: 'done' | FailureCode | 'ERROR';
   /** Why it failed. */
   message?: string;
   /** The length of the frame that it received, made or parsed, and whether it came off the line. */
@@ -67,7 +68,9 @@ export function refuseTimelessLoop({ trace, position }: HandOver, node: string):
 /** What was wrong with the run's frame when it was received, however many states ago that was. */
 export function frameFailure({ trace }: Partial<HandOver>): Failure | undefined {
   const step = Array.isArray(trace) ? trace.findLast((each) => each?.bytes !== undefined) : undefined;
-  return step && step.outcome !== 'done' ? { code: step.outcome, message: step.message ?? '' } : undefined;
+  return step && step.outcome !== 'done'
+    ? { code: step.outcome as FailureCode, message: step.message ?? '' }
+    : undefined;
 }
 
 /** A branch has lost if it has failed, and has received no good frame. */

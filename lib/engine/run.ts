@@ -1,4 +1,4 @@
-import type { HandOver } from './hand-over';
+import { type HandOver, isIntact, type Place, type Step } from './hand-over';
 import { LIMITS, SECOND } from './limits';
 import type { Line } from './line';
 import type { Action } from './plan';
@@ -71,6 +71,15 @@ export class Run {
     if (handOver.trace.length === 0) return;
     this.tips.set(keyOf(handOver), { ...handOver });
     this.line.options.onHandOver?.(this, handOver);
+  }
+
+  /** The node that this hand-over reached has thrown an error, so its branch ends there. */
+  breakOff(handOver: HandOver, { state, node }: Place, message: string): void {
+    if (!isIntact(handOver)) return;
+    const { position, trace } = handOver;
+    this.tips.delete(keyOf(handOver));
+    const step: Step = { state, node, start: position, end: position, outcome: 'ERROR', message };
+    this.reach({ ...handOver, state, trace: [...trace, step] });
   }
 
   /** A branch was stopped in a way that the flow may not have provided for. */

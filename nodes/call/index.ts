@@ -1,12 +1,12 @@
 import { DialPlan } from '../../lib/calls/numbers';
 import { CallTracker } from '../../lib/calls/tracker';
 import { defineNode } from '../common/definition';
+import { checkIsHeard } from '../common/miswiring';
 import { Announcer } from './announcer';
 import { carryOut, commandOf, hasNumberInPayload } from './commands';
 import { track } from './input';
 import { addRoutes, running } from './routes';
 import { SETTINGS } from './settings';
-import { limitingAudioErrors } from './stray-audio';
 
 /** Room for several events on each of the 1000 lines that the tracker allows. */
 const LONGEST_BACKLOG = 10_000;
@@ -30,7 +30,7 @@ export const call = defineNode({
       return announcer.close();
     });
 
-    const input = limitingAudioErrors((msg, done) => {
+    host.onInput((msg, done) => {
       if (msg.settings !== undefined) throw new Error('cid-call takes no msg.settings: a call spans several messages');
       const { backlog } = announcer;
       if (backlog >= LONGEST_BACKLOG) throw new Error(`${backlog} events are waiting to be sent, which is the most`);
@@ -39,10 +39,10 @@ export const call = defineNode({
         if (hasNumberInPayload(command, msg)) host.node.warn(`"${command}" applies to the last caller. ${GIVE_NUMBER}`);
         return void carryOut(announcer, command, msg).then(() => done(), done);
       }
+      checkIsHeard(host, msg);
       track(tracker, msg, (original) => host.clone(original));
       if (announcer.backlog === backlog) done();
       else void announcer.sent.then(() => done());
     });
-    host.onInput(input);
   },
 });

@@ -1,4 +1,3 @@
-import { MEMORY } from '../../lib/engine/limits';
 import type { Line } from '../../lib/engine/line';
 import type { Sent } from '../../lib/engine/transmitted';
 import type { LineEventName } from '../../lib/signals/detector';
@@ -32,11 +31,6 @@ export class DeviceLine {
   /** 8 kHz samples, which are copied. */
   hear(samples: Int16Array): void {
     if (samples.length > 0 && !this.line.ending) this.line.append(samples);
-  }
-
-  /** Lost audio is a gap in time, not a splice. Nothing half heard outlives 5 s of it, so a longer one is cut to that. */
-  gap(samples: number): void {
-    this.hear(new Int16Array(Math.min(samples, MEMORY)));
   }
 
   event(event: LineEventName): void {

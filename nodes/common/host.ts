@@ -1,6 +1,6 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import type { Engine } from '../../lib/engine/engine';
-import type { Place } from '../../lib/engine/hand-over';
+import type { HandOver, Place } from '../../lib/engine/hand-over';
 import type { Deliveries } from './deliveries';
 import { asError } from './describe';
 import { FloodGuard } from './flood-guard';
@@ -134,6 +134,8 @@ export class Host<D extends Declarations = Declarations> {
     const isNews = this.floodGuard.admits(error, msg);
     // An input that could not even start a run must not leave the last call looking like its result.
     if (isNews && !isHandOver(msg)) this.trail.startAt(this.node);
+    if (isHandOver(msg) && this.deliveries.states.has(this.node))
+      this.engine.runOf(msg.cid ?? {})?.breakOff(msg.cid as HandOver, this.place, error.message);
     this.showError(error);
     return isNews;
   }

@@ -2,6 +2,7 @@
 import type { Node } from 'node-red';
 import { startsWithWavHeader } from '../../lib/audio/wav';
 import { type HandOver, hasLost, isIntact } from '../../lib/engine/hand-over';
+import { SECOND } from '../../lib/engine/limits';
 import type { Host } from './host';
 import { hasAudio, isChunk, type Message } from './message';
 import { downstream, receiversOf, targetIds } from './wires';
@@ -22,6 +23,16 @@ export function unwantedAudio({ engine }: Host, { cid }: Message, cure = LISTEN_
 export function refuseAudio(host: Host, msg: Message, cure?: string): void {
   const isWav = msg.payload instanceof Uint8Array && startsWithWavHeader(msg.payload);
   if (isWav || (isChunk(msg) && hasAudio(msg))) throw unwantedAudio(host, msg, cure);
+}
+
+/** A line's audio tells "call" the time and the line's events, but no caller: for that, something must listen to it. */
+export function checkIsHeard(host: Host, msg: Message): void {
+  const line = isChunk(msg) ? host.engine.lines.get(msg.cid?.stream ?? '') : undefined;
+  if (!line || line.entryNodes.size > 0 || line.now - line.origin < SECOND || line.options.place.state === 'cid-modem')
+    return;
+  host.warnOnce(
+    'This node reads no caller from audio. Put "Caller ID receiver" (cid-receiver) between the source and it',
+  );
 }
 
 const showsPayload = (node: Node): boolean => {

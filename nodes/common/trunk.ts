@@ -21,7 +21,7 @@ export class Trunk {
     for (const beat of this.beats.values()) beat();
   });
 
-  constructor(private readonly host: Host) {}
+  constructor(readonly host: Host) {}
 
   /** `beat` is called every 20 ms until the line is closed. Undefined if the process can have no more lines. */
   open(name: string, beat: () => void, callId?: string): DeviceLine | undefined {
@@ -46,12 +46,6 @@ export class Trunk {
 
   refuse(peer: string, most: number): void {
     this.warn('full', `${peer} was refused: the "lines" setting allows ${most} at once`);
-  }
-
-  /** For what goes on being true, packet after packet. The caller keeps the number of subjects small. */
-  warnOnce(subject: string, message: string): void {
-    if (!this.warnedAt.has(subject)) this.host.node.warn(message);
-    this.warnedAt.set(subject, 0);
   }
 
   warn(subject: 'full' | 'fault', message: string): void {

@@ -1,7 +1,7 @@
-import { limitingAudioErrors } from '../call/stray-audio';
 import { watchAvailability } from '../common/availability';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
+import { refuseAudio } from '../common/miswiring';
 import { isRecord } from './payloads';
 import { checkSettings, SETTINGS } from './settings';
 import { Telephone } from './telephone';
@@ -16,7 +16,14 @@ export const homeassistant = defineNode({
     const telephone = new Telephone(host, settings);
     watchAvailability(host, (isAvailable) => telephone.setAvailable(isAvailable));
 
-    const takeCall = limitingAudioErrors((msg, done) => {
+    host.onInput((msg, done) => {
+      // The topic is asked first, since our own events come back from the broker and look like calls.
+      if (telephone.hear(msg)) return done();
+      refuseAudio(
+        host,
+        msg,
+        'Wire audio to "Caller ID receiver" (cid-receiver), that to "call" (cid-call), and that here',
+      );
       if (!isRecord(msg.payload)) {
         throw new Error(
           `Expected a call from cid-call, or a message from "mqtt in" on ${settings.topic}/+ or ` +
@@ -26,7 +33,5 @@ export const homeassistant = defineNode({
       telephone.call(msg.payload);
       done();
     });
-    // The topic is asked first, since our own events come back from the broker and look like calls.
-    host.onInput((msg, done) => (telephone.hear(msg) ? done() : takeCall(msg, done)));
   },
 });

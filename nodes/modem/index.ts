@@ -1,10 +1,10 @@
 import { isCommand } from '../../lib/devices/modem/commands';
 import type { Modem } from '../../lib/devices/modem/modem';
 import { addressOf, listPorts } from '../../lib/devices/modem/port';
-import { limitingAudioErrors } from '../call/stray-audio';
 import { addCallSource, isAnotherSource } from '../common/call-sources';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
+import { refuseAudio } from '../common/miswiring';
 import { stayConnected } from '../common/reconnector';
 import { choice, count, main, onOff, text } from '../common/settings';
 import { checkDialect, DIALECT } from '../common/shared-settings';
@@ -54,7 +54,8 @@ export const modem = defineNode({
     addCallSource(host, line);
     host.showError = ({ message }) => indicator.problem(message);
 
-    const input = limitingAudioErrors((msg, done) => {
+    host.onInput((msg, done) => {
+      refuseAudio(host, msg, 'It takes commands, and blocked calls from output 2 of "call" (cid-call)');
       const blocked = blockedCallIn(msg);
       const current = connector.modem;
       if (blocked && isAnotherSource(host, blocked.line)) return done();
@@ -66,7 +67,6 @@ export const modem = defineNode({
       if (!current) throw new Error(portName ? `The modem at ${portName} is not connected` : 'Choose a port first');
       request(current).then(() => done(), done);
     });
-    host.onInput(input);
 
     if (portName === '') return host.status.say('grey', 'ring', 'cid-modem.status.noPort');
     stayConnected(host, (lost, signal) => connector.connect(lost, signal));

@@ -2,6 +2,7 @@ import { addressOf, Monitor, openMonitor } from '../../lib/devices/monitor/monit
 import { addCallSource, isAnotherSource } from '../common/call-sources';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
+import { refuseAudio } from '../common/miswiring';
 import { stayConnected } from '../common/reconnector';
 import { choice, count, main, text } from '../common/settings';
 import { Outputs } from './outputs';
@@ -30,15 +31,15 @@ export const monitor = defineNode({
     // Its own reader, so that a test call cannot end a real one that has the same id.
     const injected = new Monitor(protocol, outputs);
     host.onClose(() => injected.close());
-    let hasWarned = false;
-    host.onInput(({ payload, line: from }, done) => {
+    host.onInput((msg, done) => {
+      refuseAudio(host, msg, 'It needs no input: it connects to its server by itself');
+      const { payload, line: from } = msg;
       if (typeof payload === 'string') injected.hear(Buffer.from(`${payload}\n`));
       else if (Buffer.isBuffer(payload)) injected.hear(payload);
       else if ((payload as { blocked?: unknown } | null | undefined)?.blocked !== true) {
         throw new Error(`The monitor takes lines of text as its server sends them, but it got ${describe(payload)}`);
-      } else if (!hasWarned && !isAnotherSource(host, from)) {
-        hasWarned = true;
-        host.node.warn('A call monitor cannot hang up, so a blocked caller still rings. Use cid-sip or cid-modem');
+      } else if (!isAnotherSource(host, from)) {
+        host.warnOnce('A call monitor cannot hang up, so a blocked caller still rings. Use cid-sip or cid-modem');
       }
       done();
     });

@@ -55,7 +55,7 @@ export class Streams {
     if (!isRead && packet.payload.length > 0) {
       const advice = `Have it send G.711 (ulaw or alaw), and its digits as type ${this.options.dtmfType}`;
       const subject = `type ${packet.type}`;
-      this.trunk.warnOnce(subject, `${peer} sends payload ${subject}, which is ignored. ${advice}`);
+      this.trunk.host.warnOnce(`${peer} sends payload ${subject}, which is ignored. ${advice}`, subject);
     }
     const stream = this.byName.get(name) ?? (isRead ? this.open(name, peer, from) : undefined);
     if (!stream) return;

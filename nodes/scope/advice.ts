@@ -2,6 +2,7 @@
 import { isData } from '../../lib/analysis/attempt';
 import type { Signal } from '../../lib/analysis/report';
 import { toMs } from '../../lib/dsp/rate';
+import { timedOut } from '../../lib/engine/failures';
 import type { Step } from '../../lib/engine/hand-over';
 import { endOf, type Sending } from '../../lib/engine/transmitted';
 import { type Capture, failureOf, LONGEST } from './capture';
@@ -19,6 +20,8 @@ const FULL_SCALE = 32_100;
 const LOW_SNR_DB = 12;
 /** The standards allow a sender 6 dB of twist and 1 % in bit rate; these are well past both. */
 const HIGH_TWIST_DB = 10;
+/** ms. A receiver knows that a signal is over only from the silence after it. */
+const TIME_TO_NOTICE = 200;
 const BAUD = 1200;
 const BAUD_TOLERANCE = 0.03;
 
@@ -68,6 +71,13 @@ function wasSent(wanted: Kind[], failure: Step, farEnds: Capture[]): boolean {
   );
 }
 
+/** The time in ms by which a state must be listening to catch this signal. */
+function lastChanceFor({ kind, start, seizure = 0, marks, baud = BAUD }: Signal, { state }: Step): number {
+  if (kind !== 'fsk') return start + EDGE;
+  // The carrier detector needs some of the marks, and the receiver looks back.
+  return state === 'cid-fskdet' && marks !== undefined ? start + (1000 * (seizure + marks)) / baud - 25 : Infinity;
+}
+
 /** The signal was on the line, at some time. */
 function fromSignals(capture: Capture, failure: Step, signals: Signal[], wanted: Kind[]): Advice | undefined {
   const [start, end, heardUntil] = [failure.start, failure.end, endOf(capture.received)].map(toMs);
@@ -89,8 +99,10 @@ function fromSignals(capture: Capture, failure: Step, signals: Signal[], wanted:
     const isCut = during.end > heardUntil - EDGE;
     if (isTimeout && isCut) return about('stillOn', during);
     if (isTimeout && during.end > end) return about('wentOn', during, during.end - end);
-    if (isCut) return about('cutOff', during);
-    if (during.kind !== 'fsk' && during.start < start - EDGE) return about('begunEarly', during, start - during.start);
+    if (isCut) return about(capture.simulated ? 'callCutOff' : 'cutOff', during);
+    if (lastChanceFor(during, failure) < start) return about('begunEarly', during, start - during.start);
+    const isJustOver = isTimeout && !during.error && during.end > end - TIME_TO_NOTICE;
+    if (isJustOver && failure.state !== 'cid-fskdet') return about('justOver', during, end - during.end);
     return damageOf(capture, failure, during) ?? about(during.error ? 'unreadable' : 'refused', during);
   }
   // An earlier state may have taken it for its own kind.
@@ -159,5 +171,8 @@ export function adviceFor(capture: Capture, signals: Signal[], farEnds: Capture[
   }
   if (!wanted || !NOT_HEARD.includes(outcome)) return undefined;
   if (capture.source === 'virtual') return { key: 'virtual' };
+  // The FSK receiver has a second limit, which also ends in TIMEOUT.
+  if (state === 'cid-fsk' && outcome === 'TIMEOUT' && failure.message !== timedOut(end - start).message)
+    return { key: 'noData' };
   return fromSignals(capture, failure, signals, wanted) ?? fromAbsence(capture, failure, signals, wanted, farEnds);
 }

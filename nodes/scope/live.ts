@@ -1,12 +1,15 @@
 // A line is read only when an editor asks for it, from the few seconds that every line keeps.
 import { Analyser } from '../../lib/analysis/analyser';
+import { isData } from '../../lib/analysis/attempt';
 import { delayed, type Report, type Signal } from '../../lib/analysis/report';
+import { callerOf } from '../../lib/analysis/text';
 import { inSlices } from '../../lib/calls/slices';
 import { toMs, toSamples } from '../../lib/dsp/rate';
 import type { Engine } from '../../lib/engine/engine';
 import { MEMORY } from '../../lib/engine/limits';
 import type { Line } from '../../lib/engine/line';
 import { Reader } from '../../lib/engine/reader';
+import { parseFrame } from '../../lib/messages/parse';
 import { toLevel } from '../../lib/signals/levels';
 import { BLOCK } from './signals';
 import { LEVEL_MS, LIVE_MS, type LineSummary, type LiveView } from './views';
@@ -31,6 +34,13 @@ class LevelMeter {
       [this.energy, this.count] = [0, 0];
     }
   }
+}
+
+function latestCaller(signals: Signal[]): string | undefined {
+  const signal = signals.findLast(isData);
+  if (!signal?.frame || signal.error) return undefined;
+  const { call, error } = parseFrame(Buffer.from(signal.frame, 'hex'), signal);
+  return error ? undefined : callerOf(call);
 }
 
 class Watch {
@@ -69,6 +79,7 @@ class Watch {
     return {
       now: toMs(this.reader.cursor),
       levels: this.meter.levels,
+      caller: latestCaller(signals),
       ...delayed({ signals, report: this.report }, toMs(this.origin)),
       hasEnded: this.hasEnded,
     };

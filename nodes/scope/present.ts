@@ -10,7 +10,7 @@ import { explainFrame } from '../../lib/messages/explain';
 import { parseFrame } from '../../lib/messages/parse';
 import { adviceFor } from './advice';
 import { AFTER, type Capture, failureOf } from './capture';
-import { failedChecksOf } from './reports';
+import { failedChecksOf, ownReports } from './reports';
 import { signalsOf } from './signals';
 import type { RunSummary, RunView } from './views';
 
@@ -22,11 +22,13 @@ function callOf({ call, frame, steps, measurements }: Capture): Partial<Call> | 
 }
 
 export function summaryOf(capture: Capture, farEnds: Capture[]): RunSummary {
-  const { id, time, line, steps, reports, stopFollowing } = capture;
-  const call = callOf(capture) ?? (failureOf(capture) ? undefined : reports?.find((report) => report.call)?.call);
+  const { id, time, line, steps, stopFollowing } = capture;
+  const reported = (failureOf(capture) ? [] : (ownReports(capture) ?? [])).flatMap(({ call }) => call ?? []);
+  const call = callOf(capture) ?? reported[0];
   const caller = [call?.number ?? call?.numberAbsent, call?.name].filter((word) => typeof word === 'string').join(' ');
   return {
     ...{ id, time, line, state: steps.at(-1)?.state ?? '', caller },
+    ...(steps.length === 0 && reported.length > 1 && { calls: reported.length }),
     failure: failureOf(capture),
     failedChecks: failedChecksOf(capture),
     farEnds: farEnds.map((far) => far.id),

@@ -72,6 +72,16 @@ async function reportsOn(samples: Int16Array, signal: AbortSignal): Promise<Repo
   }
 }
 
+/** The bytes and fields of a recording's message, if it has just one. */
+function messageOf(reports: Report[]): Pick<Capture, 'frame' | 'call' | 'measurements'> {
+  const [report, ...others] = reports.filter(({ signals }) => signals.some(({ frame }) => frame));
+  const signal = others.length > 0 ? undefined : report?.signals.find(({ frame }) => frame);
+  // The bytes of a doubtful message can make a frame that looks sound, and with it a wrong number.
+  if (!signal?.frame || !report.call) return { measurements: {} };
+  const { format, modulation } = signal;
+  return { frame: Buffer.from(signal.frame, 'hex'), call: report.call, measurements: { format, modulation } };
+}
+
 /** One capture for each track or stream, those with a call first. Throws if the file cannot be read. */
 export async function captureRecordings(file: Buffer, name: string, signal: AbortSignal): Promise<Capture[]> {
   const warnings: string[] = [];
@@ -95,7 +105,7 @@ export async function captureRecordings(file: Buffer, name: string, signal: Abor
       steps: [],
       receivedEvents: [],
       sent: [],
-      measurements: {},
+      ...messageOf(reports),
     });
   }
   const hasCall = ({ reports }: Capture): number => Number(reports?.some(({ call }) => call));

@@ -1,4 +1,5 @@
 import { type Interval, type Report, STANDARDS } from '../../lib/analysis/report';
+import { toMs } from '../../lib/dsp/rate';
 import type { Capture } from './capture';
 
 /** Twice what the analyser puts in one report. */
@@ -23,7 +24,14 @@ export function isReport(payload: unknown): payload is Report {
   );
 }
 
-export function failedChecksOf({ reports }: Capture): string[] | undefined {
-  const failed = reports?.flatMap(({ checks }) => checks.filter(({ pass }) => pass === false));
+/** A run that is shown on a dropped file answers only for the call that it heard, and not for the file's others. */
+export function ownReports({ source, steps, reports }: Capture): Report[] | undefined {
+  if (source !== 'file' || steps.length === 0) return reports;
+  const [from, to] = [steps[0].start, steps[steps.length - 1].end].map(toMs);
+  return reports?.filter(({ start, end }) => start <= to && end >= from);
+}
+
+export function failedChecksOf(capture: Capture): string[] | undefined {
+  const failed = ownReports(capture)?.flatMap(({ checks }) => checks.filter(({ pass }) => pass === false));
   return failed && [...new Set(failed.map(({ name }) => name))];
 }

@@ -12,10 +12,12 @@ const SAME_CALL_MS = 2000;
 const isFailure = (capture: Capture): boolean =>
   hasFailed({ failure: failureOf(capture), failedChecks: failedChecksOf(capture) });
 
-/** A received call tells the most, and then a failure. */
-function rank({ steps, reports }: Capture): number {
+/** A received call tells the most, and then a failure. A branch that was cancelled tells the least. */
+function rank(capture: Capture): number {
+  const { steps, reports } = capture;
   if (reports?.some(({ call }) => call) || steps.some((step) => step.received && step.outcome === 'done')) return 2;
-  return steps.some((step) => step.outcome !== 'done') ? 1 : 0;
+  const failure = failureOf(capture);
+  return !failure ? 0 : failure.outcome === 'CANCELLED' ? -1 : 1;
 }
 
 const isFarEnd = (capture: Capture, other: Capture): boolean =>

@@ -22,6 +22,8 @@ export interface RunSummary {
   /** The type of its last state. */
   state: string;
   caller: string;
+  /** How many calls a recording has, if more than one. `caller` is then only the first. */
+  calls?: number;
   /** The last state that failed. */
   failure?: Step;
   /** The names of the checks that failed, if there is a report. */
@@ -86,6 +88,8 @@ export interface LiveView {
   /** In dB, one for each `LEVEL_MS`, up to now. */
   levels: number[];
   signals: Signal[];
+  /** Of the latest message that could be read, which is known long before its report. */
+  caller?: string;
   /** The latest that has checks. */
   report?: Report;
   hasEnded: boolean;

@@ -41,6 +41,8 @@ export class Referee {
   private readonly parsed = new Map<string, Told & { node: string }>();
   private failure: Step | undefined;
   hasPhoneActed = false;
+  /** The first state of the exchange that threw an error. */
+  exchangeError: Step | undefined;
 
   constructor(private readonly payload: unknown) {}
 
@@ -48,7 +50,9 @@ export class Referee {
     return this.built.length > 0 ? this.built : toldBy(this.payload);
   }
 
-  atExchange({ state, call, frame, error }: HandOver): void {
+  atExchange({ state, call, frame, error, trace }: HandOver): void {
+    this.exchangeError ??= trace.find(({ outcome }) => outcome === 'ERROR');
+    if (this.exchangeError) return;
     if (state === 'cid-build' && call && !error) this.built.push(structuredClone({ call, frame }));
   }
 

@@ -72,6 +72,9 @@ export class Sweep {
         this.endCall = end;
         await ended;
         if (!this.isRunning) return;
+        const { exchangeError } = referee;
+        if (figures.calls === 0 && exchangeError)
+          throw new Error(`The exchange's ${exchangeError.state} cannot make the call: ${exchangeError.message}`);
         if (figures.calls === 0 && referee.sent.length === 0) throw new Error(NOTHING_SENT);
         if (figures.calls === 0 && !referee.hasPhoneActed) throw new Error(NOBODY_LISTENS);
         const { verdict } = referee;

@@ -64,6 +64,7 @@ export class Sweeper {
       id,
       name,
       call: textOf((lastMessage ?? DEFAULT_CALL).payload),
+      overrides: textOf(lastMessage?.settings),
       isDefaultCall: !lastMessage,
       units: Object.fromEntries(units),
       figures: sweep?.figures,

@@ -65,6 +65,8 @@ export interface SimulatorView {
   name: string;
   /** The payload that a sweep from the editor would send, as text. */
   call: string;
+  /** That message's `msg.settings`, as text. They apply to the sweep too. */
+  overrides: string;
   /** The node has had no message yet. */
   isDefaultCall: boolean;
   units: Record<string, string>;

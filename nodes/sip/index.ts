@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { type Account, identityOf, serverOf, TRANSPORTS } from '../../lib/devices/sip/account';
 import { Extension } from '../../lib/devices/sip/extension';
-import { limitingAudioErrors } from '../call/stray-audio';
 import { addCallSource, isAnotherSource } from '../common/call-sources';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
 import type { Host } from '../common/host';
 import type { Message } from '../common/message';
+import { refuseAudio } from '../common/miswiring';
 import { stayConnected } from '../common/reconnector';
 import { choice, count, main, onOff, text } from '../common/settings';
 import { Outputs } from './outputs';
@@ -66,12 +66,12 @@ export const sip = defineNode({
     const { server, user, line: givenLine } = host.settings();
     const account = server && user ? accountOf(host) : undefined;
     let current: Extension | undefined;
-    const input = limitingAudioErrors((msg, done) => {
+    host.onInput((msg, done) => {
+      refuseAudio(host, msg, 'It takes only blocked calls, from output 2 of "call" (cid-call)');
       const callId = blockedCallIn(msg);
       if (callId && !isAnotherSource(host, msg.line)) current?.decline(callId);
       done();
     });
-    host.onInput(input);
     if (!account) return host.status.say('grey', 'ring', 'cid-sip.status.noAccount');
 
     const line = givenLine || `${account.user}@${account.domain}`;

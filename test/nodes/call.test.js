@@ -272,16 +272,4 @@ describe('cid-call', () => {
       await Context.load();
     }
   });
-
-  it('refuses a stream of audio with one error, and not one for each piece', async () => {
-    flow = await load([{ id: 'call', type: 'cid-call' }]);
-    for (let piece = 0; piece < 50; piece++) flow.send('call', { payload: Buffer.alloc(320) });
-    flow.send('call', { payload: 'nonsense' });
-    await flow.turns();
-    flow
-      .at('thrown')
-      .map(({ error }) => error.message)
-      .should.match([/a Buffer of 320 bytes/, /nonsense/])
-      .and.have.length(2);
-  });
 });

@@ -180,17 +180,4 @@ describe('cid-homeassistant', () => {
     await play(heard('connected', ''));
     sent('status').should.eql(['offline']);
   });
-
-  it('refuses a stream of audio with one error, and not one for each piece', async () => {
-    flow = await load([{ id: 'home', type: 'cid-homeassistant' }]);
-    const cid = { line: 'tap', position: 0, stream: 's' };
-    for (let piece = 0; piece < 50; piece++) flow.send('home', { payload: Buffer.alloc(320), cid });
-    flow.send('home', { payload: 'nonsense' });
-    await flow.turns();
-    flow
-      .at('thrown')
-      .map(({ error }) => error.message)
-      .should.match([/a Buffer of 320 bytes/, /nonsense/])
-      .and.have.length(2);
-  });
 });

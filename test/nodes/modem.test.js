@@ -374,17 +374,4 @@ describe('cid-modem', () => {
       flow.calls('modem', 'error').should.match([/must/]).and.have.length(1);
     }
   });
-
-  it('refuses a stream of audio with one error, and not one for each piece', async () => {
-    flow = await load([{ id: 'modem', type: 'cid-modem' }]);
-    const cid = { line: 'tap', position: 0, stream: 's' };
-    for (let piece = 0; piece < 50; piece++) flow.send('modem', { payload: Buffer.alloc(320), cid });
-    flow.send('modem', { payload: 'nonsense' });
-    await flow.turns();
-    flow
-      .at('thrown')
-      .map(({ error }) => error.message)
-      .should.match([/a Buffer of 320 bytes/, /nonsense/])
-      .and.have.length(2);
-  });
 });

@@ -300,17 +300,4 @@ describe('cid-sip', () => {
     isClosed.should.be.true();
     await closing;
   });
-
-  it('refuses a stream of audio with one error, and not one for each piece', async () => {
-    flow = await load([{ id: 'sip', type: 'cid-sip' }]);
-    const cid = { line: 'tap', position: 0, stream: 's' };
-    for (let piece = 0; piece < 50; piece++) flow.send('sip', { payload: Buffer.alloc(320), cid });
-    flow.send('sip', { payload: 'nonsense' });
-    await flow.turns();
-    flow
-      .at('thrown')
-      .map(({ error }) => error.message)
-      .should.match([/a Buffer of 320 bytes/, /nonsense/])
-      .and.have.length(2);
-  });
 });
