@@ -12,7 +12,7 @@ describe('the editor', function () {
 
   before(async function () {
     this.timeout(600_000);
-    userDir = userDirWith(packed(), '@flowfuse/node-red-dashboard');
+    userDir = userDirWith(packed());
     nodeRed5();
     broker = await startBroker();
   });
@@ -62,6 +62,7 @@ describe('the editor', function () {
       require('./forms')(context);
       require('./help')(context);
       require('./examples')(context);
+      require('./newcomer')(context);
       require('./scope')(context);
       require('./sweep')(context);
       require('./calls')(context);

@@ -3,11 +3,13 @@ const { freePort } = require('../support/node-red');
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 
-/** In the editor: the nodes that overlap another or the edge of the canvas. */
+/** In the editor: the nodes that overlap another, or that cannot be seen without scrolling. */
 function misplaced() {
   const nodes = RED.nodes.filterNodes({ z: RED.workspaces.active() });
   const overlap = (a, b) => a !== b && Math.abs(a.x - b.x) < (a.w + b.w) / 2 && Math.abs(a.y - b.y) < (a.h + b.h) / 2;
-  return nodes.filter((node) => node.x < node.w / 2 || nodes.some((other) => overlap(node, other))).map(({ id }) => id);
+  const { clientWidth, clientHeight } = document.querySelector('#red-ui-workspace-chart');
+  const isOutside = ({ x, y, w, h }) => x < w / 2 || x + w / 2 > Math.min(860, clientWidth) || y + h / 2 > clientHeight;
+  return nodes.filter((node) => isOutside(node) || nodes.some((other) => overlap(node, other))).map(({ id }) => id);
 }
 
 module.exports = (context) =>
@@ -45,23 +47,11 @@ module.exports = (context) =>
       );
     }
 
-    /** Starts a call, and waits for these words on the dashboard's table. */
-    async function callOnDashboard(words) {
-      const dashboard = await context.page.context().newPage();
-      await dashboard.goto(new URL('/dashboard/calls', context.red.url).href);
-      await dashboard.waitForSelector('.nrdb-ui-table');
-      await context.red.post('inject/cid18.go');
-      await dashboard.locator('.nrdb-ui-table td', { hasText: words }).first().waitFor();
-      return dashboard;
-    }
-
     describe('is imported and deployed', () => {
       before(async () => {
         await context.deploy([]);
-        await context.page.setViewportSize({ width: 2100, height: 950 });
         await context.page.addStyleTag({ content: '#red-ui-notifications { display: none; }' });
       });
-      after(() => context.page.setViewportSize({ width: 1500, height: 900 }));
 
       for (const file of EXAMPLES) {
         const title = file.replace('.json', '');
@@ -82,28 +72,18 @@ module.exports = (context) =>
       }
     });
 
-    it('shows the test call on the dashboard', async () => {
-      await context.deploy(example('18'));
-      const dashboard = await callOnDashboard('Mum');
-      (await dashboard.textContent('.nrdb-ui-table')).should.containEql('5550123');
-      await context.screenshot('dashboard', dashboard);
-      await dashboard.close();
-    });
-
     it('keeps a name that looks like markup as text', async () => {
       const { page } = context;
-      const flow = example('18');
-      const node = (id) => flow.find((node) => node.id === `cid18.${id}`);
+      const flow = example('23');
+      const node = (id) => flow.find((node) => node.id === `cid23.${id}`);
       node('go').payload = JSON.stringify({ number: '5550199', name: MARKUP });
-      node('calls').wires[0].push('debug');
-      flow.push({ id: 'debug', type: 'debug', z: flow[0].id, active: true, complete: 'payload.name', x: 960, y: 220 });
+      node('call').complete = 'payload.name';
       await context.deploy(flow);
       await page.evaluate(() => RED.sidebar.show('debug'));
-      const dashboard = await callOnDashboard(MARKUP);
+      await context.red.post('inject/cid23.go');
       await page.locator('.red-ui-debug-msg-payload', { hasText: MARKUP }).first().waitFor();
       await page.locator('.red-ui-flow-node-status-label', { hasText: '<img src=x' }).first().waitFor();
-      for (const shown of [page, dashboard]) (await shown.locator('img[src="x"]').count()).should.equal(0);
+      (await page.locator('img[src="x"]').count()).should.equal(0);
       await context.screenshot('markup as a name');
-      await dashboard.close();
     });
   });

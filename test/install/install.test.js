@@ -1,5 +1,5 @@
 const { execFileSync, spawn } = require('node:child_process');
-const { writeFileSync } = require('node:fs');
+const { existsSync, writeFileSync } = require('node:fs');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { NODES } = require('../../dist/nodes/table');
@@ -42,7 +42,14 @@ describe('the installed pack', function () {
           (await (await red.get(`icons/${NAME}/${type}.svg`)).text()).should.startWith('<svg');
         }
         (await (await red.get(`nodes/${NAME}/callerid/messages?lng=en-US`)).json()).should.have.property('cid-fsk');
-        (await (await red.get(`library/examples/flows/${NAME}`)).json()).should.have.length(EXAMPLES.length);
+        const listed = async (folder) => (await red.get(`library/examples/flows/${NAME}/${folder}`)).json();
+        const folders = await listed('');
+        folders.should.eql(['home', 'lines', 'protocols']);
+        (await Promise.all(folders.map(listed))).flat().should.have.length(EXAMPLES.length);
+        const installedAt = path.join(installed.userDir, 'node_modules', NAME);
+        ['docs/home.md', 'docs/images/scope.png']
+          .filter((file) => !existsSync(path.join(installedAt, file)))
+          .should.eql([]);
         await red.post('inject/cid01.go');
         await red.said(/number: '5550123'/);
         red.log.should.not.match(/\[error\]/);
@@ -73,7 +80,7 @@ describe('the installed pack', function () {
         env: { ...process.env, PORT: await freePort() },
       });
       try {
-        await watch(child).said(`number: '${number}'`);
+        await watch(child).said(number);
       } finally {
         // npm passes no signal on to its script, so the whole group that it leads gets one.
         process.kill(-child.pid);

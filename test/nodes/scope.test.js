@@ -146,6 +146,12 @@ describe('cid-scope', () => {
     (await flow.play('in', stream(Buffer.alloc(3200)))).thrown.should.match([/click Live/]).and.have.length(1);
   });
 
+  it('shows the branch that won, and not the one that it cancelled', async () => {
+    flow = await load(example('24'));
+    await flow.play('cid24.go', {});
+    (await newest()).should.match({ end: 'phone' }).and.not.have.property('failure');
+  });
+
   it('keeps a failure, however many runs succeed after it', async () => {
     flow = await load([...SENDER, SCOPE]);
     const trace = [{ state: 'cid-fsk', node: 'n', start: 0, end: 800, outcome: 'TIMEOUT' }];
@@ -164,9 +170,19 @@ describe('cid-scope', () => {
       const run = await newest();
       run.should.match({ line: 'early.wav', caller: '5550123 ANN', failedChecks: ['T5'], from: 0, to: EARLY.length });
       run.signals.map(({ kind }) => kind).should.eql(['ring', 'fsk']);
+      run.frame.map(({ name }) => name).should.containEql('checksum');
       (await get(`runs/${run.id}?standard=telcordia`)).body.reports.should.match([{ standard: 'telcordia' }]);
       await get(`runs/${run.id}?standard=mine`).expect(400, /must be one of/);
       await drop('notes.txt', Buffer.from('Nothing but words. '.repeat(99))).expect(422, /is text/);
+    });
+
+    it("keeps the failed checks of a file's calls each with its own caller", async () => {
+      flow = await load(LOOP);
+      const file = writeWav([tape(500, RING, 800, FSK, 15_000, EARLY)]);
+      (await drop('two.wav', file)).body.should.match([{ calls: 2, failedChecks: ['T5'] }]);
+      await flow.play('in', { line: 'two.wav', payload: file });
+      const heard = (await runs()).filter(({ state }) => state === 'cid-parse');
+      heard.map(({ failedChecks }) => failedChecks).should.eql([['T5'], []]);
     });
 
     it("shows a flow's run on the dropped file, but not on another of that name", async () => {
@@ -200,6 +216,7 @@ describe('cid-scope', () => {
       line.should.match({ name: 'hall', type: 'cid-audio-in' });
       (await get(`lines/${line.id}`)).body.should.match({ now: 1800, hasEnded: false });
       await send(tape(FSK, 500));
+      (await get(`lines/${line.id}`)).body.caller.should.equal('5550123 ANN');
       await flow.play('in', { line: 'hall', complete: true });
       const { body } = await get(`lines/${line.id}`);
       body.should.match({ hasEnded: true, signals: [{ kind: 'ring' }, { kind: 'fsk' }], report: { call: CALL } });
@@ -228,11 +245,32 @@ describe('cid-scope', () => {
       otherKind: changed(changed(DTMF, 'cid07.dtmfdet', { type: 'cid-fskdet' }), 'cid07.parse', { type: 'cid-fsk' }),
       lostOnTheWay: changed(DTMF, 'cid07.line', { loss: 80 }),
       late: changed(DTMF, 'cid07.dtmfdet', { timeout: 50 }),
+      justOver: changed(DTMF, 'cid07.dtmfdet', { timeout: 1400 }),
+      callCutOff: changed(DTMF, 'cid07.line', { duration: 1000 }),
+      farEndFailed: changed(DTMF, 'cid07.dtmfgen', { level: 0 }),
       nothingCame: changed(DTMF, 'cid07.build', { wires: [[], []] }),
     };
     for (const [key, nodes] of Object.entries(CASES)) {
       it(`is "${key}" where that is so`, async () => (await runOf(nodes)).advice.key.should.equal(key));
     }
+
+    it("tells the FSK receiver's two limits apart, and a carrier detector that began too late", async () => {
+      for (const [id, settings, key] of [
+        ['cid02.fsk', { dataWait: 80 }, 'noData'],
+        ['cid02.fsk', { timeout: 100 }, 'wentOn'],
+        ['cid02.on', { type: 'cid-wait', duration: 1300 }, 'begunEarly'],
+      ]) {
+        flow = await load(changed(example('02'), id, settings));
+        await flow.play('cid02.go', {});
+        (await newest()).advice.key.should.equal(key);
+      }
+    });
+
+    it("shows a sender's error among the states of the far end", async () => {
+      (await runOf(CASES.farEndFailed)).farSteps
+        .at(-1)
+        .should.match({ state: 'cid-dtmfgen', outcome: 'ERROR', message: /clip/ });
+    });
 
     it('does not call a line silent when it has only the end of it', async () => {
       flow = await load(LOOP);

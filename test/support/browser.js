@@ -17,7 +17,7 @@ async function loaded(page) {
 }
 
 /** The editor in Chromium. `errors` gathers what its console complains of. */
-async function openEditor(url, { viewport = { width: 1500, height: 900 }, locale = 'en-US' } = {}) {
+async function openEditor(url, { viewport = { width: 1440, height: 900 }, locale = 'en-US' } = {}) {
   const browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] });
   const page = await (await browser.newContext({ viewport, locale })).newPage();
   page.setDefaultTimeout(15_000);

@@ -1,0 +1,82 @@
+const { mock } = require('node:test');
+const fc = require('fast-check');
+const { ANN_CALL, burst, recording } = require('../support/calls');
+const { example } = require('../support/examples');
+const { chain, helper, load, stream, unload } = require('../support/flow');
+
+describe('the statuses', () => {
+  let flow;
+  beforeEach(() => mock.timers.enable({ apis: ['setTimeout'] }));
+  afterEach(async () => {
+    mock.timers.reset();
+    await unload();
+  });
+
+  /** What each of these nodes shows, once the limit on the rate of statuses has let the last through. */
+  function shown(ids) {
+    mock.timers.tick(200);
+    const statuses = ids.map((id) => [id, flow.calls(id, 'status').at(-1) ?? {}]);
+    return Object.fromEntries(
+      statuses.filter(([, { text }]) => text).map(([id, { fill, text }]) => [id, `${fill} ${text}`]),
+    );
+  }
+
+  it('are those of the latest call alone, whatever calls came before it', async () => {
+    const call = fc.record({
+      payload: fc.constantFrom(ANN_CALL, { format: 'DTMF', number: '5550199' }, 'no number', 1_797_868_669_152),
+      settings: fc.constantFrom({}, { loss: 70 }, { extensionOffHook: true }, { duration: 600 }),
+    });
+    async function after(number, calls) {
+      const nodes = example(number);
+      flow = await load(nodes);
+      for (const msg of calls) await flow.play(`cid${number}.line`, structuredClone(msg));
+      return shown(nodes.filter(({ type }) => /^cid-(?!scope)/.test(type)).map(({ id }) => id));
+    }
+    await fc.assert(
+      fc.asyncProperty(fc.constantFrom('06', '07', '12'), call, call, async (number, first, last) => {
+        const alone = await after(number, [last]);
+        Object.keys(alone).should.not.be.empty();
+        (await after(number, [first, last])).should.eql(alone);
+      }),
+      { seed: 16, numRuns: 8 },
+    );
+  });
+
+  it('are cleared on a path that the new run does not take, if it joins the old one', async () => {
+    flow = await load(example('13'));
+    const senders = ['build', 'fskgen', 'build2', 'dtmfgen'].map((name) => `cid13.${name}`);
+    await flow.play('cid13.go', {});
+    shown(senders).should.have.only.keys('cid13.build', 'cid13.fskgen');
+    await flow.play('cid13.go3', {});
+    shown(senders).should.have.only.keys('cid13.build2', 'cid13.dtmfgen');
+  });
+
+  const PHONE = chain('in', 'cid-fskdet', 'cid-fsk', 'cid-parse');
+  const ids = PHONE.map(({ id }) => id);
+
+  it('stay in a flow that has nothing to do with the new run, until a deploy', async () => {
+    flow = await load([...PHONE, { id: 'other', type: 'cid-receiver', wires: [[], []] }]);
+    await flow.play('in', recording(100, burst(), 100));
+    await flow.play('other', recording(100));
+    shown([...ids, 'other']).should.match({ 'in.2': 'green 5550123 ANN', other: /^yellow/ });
+    helper._events.emit('flows:stopping');
+    helper._events.emit('flows:started');
+    shown([...ids, 'other']).should.eql({});
+  });
+
+  it('show no old call beside an input that was refused', async () => {
+    flow = await load(PHONE);
+    await flow.play('in', recording(100, burst(), 100));
+    await flow.play('in', { payload: 'no audio' });
+    shown(ids).should.eql({ in: 'red common.status.error' });
+  });
+
+  it('say that an entry listens only while it has a line', async () => {
+    flow = await load([{ id: 'source', type: 'cid-audio-in', wires: [['in']] }, ...PHONE]);
+    const [first, ...rest] = stream(Buffer.alloc(3200));
+    await flow.play('source', first);
+    shown(ids).should.eql({ in: 'blue common.status.listening' });
+    await flow.play('source', rest);
+    Object.values(shown(ids)).should.not.matchAny(/listening/);
+  });
+});
