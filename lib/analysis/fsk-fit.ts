@@ -2,8 +2,8 @@
 import { downConvert } from '../dsp/down-converter';
 import { filter, lowPass } from '../dsp/fir';
 import { SAMPLE_RATE, TURN, toSamples } from '../dsp/rate';
-import { findSine, meanSquare, subtractSine } from '../dsp/sine-fit';
-import { median } from '../dsp/statistics';
+import { findSine, subtractSine } from '../dsp/sine-fit';
+import { meanSquare, median } from '../dsp/statistics';
 import { inBand } from '../signals/fsk/clean';
 import { toLevel } from '../signals/levels';
 import type { FskMeasures, Interval } from './report';

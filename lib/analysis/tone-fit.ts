@@ -1,7 +1,9 @@
 // Measures a steady tone or pair, and places its edges by where the fitted sines stop explaining the line.
+
 import { bandPass, filter } from '../dsp/fir';
 import { radiansPerSample, toSamples } from '../dsp/rate';
-import { findSine, fitSine, meanSquare, type Sine, subtractSine } from '../dsp/sine-fit';
+import { findSine, fitSine, type Sine, subtractSine } from '../dsp/sine-fit';
+import { meanSquare } from '../dsp/statistics';
 import { toLevel } from '../signals/levels';
 
 /** Takes out hum and the rest of a ring. */

@@ -1,4 +1,4 @@
-import { SAMPLE_RATE } from './rate';
+import { SAMPLE_RATE, toInt16 } from './rate';
 
 /** The filter is flat to 3400 Hz and shut from 4600 Hz, the lowest frequency that folds to 3400 Hz. */
 const TRANSITION = 1200 / SAMPLE_RATE;
@@ -121,7 +121,7 @@ export class Resampler {
       const phase = offset | 0;
       let value = convolve(input, start, table, phase);
       if (offset > phase) value += (offset - phase) * (convolve(input, start, table, phase + 1) - value);
-      output[n] = Math.max(-32768, Math.min(32767, Math.round(value)));
+      output[n] = toInt16(value);
       start += ((remainder + rate) / SAMPLE_RATE) | 0;
       remainder = (remainder + rate) % SAMPLE_RATE;
     }

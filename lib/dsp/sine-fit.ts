@@ -1,5 +1,6 @@
 import { goertzel } from './goertzel';
 import { radiansPerSample, SAMPLE_RATE } from './rate';
+import { clamp } from './statistics';
 
 /** `amplitude * cos(phase + ...)`, with the phase at the middle of the samples that it was fitted to. */
 export interface Sine {
@@ -38,7 +39,7 @@ function strongest(sineAt: (hertz: number) => Sine, length: number, lowest: numb
   }
   for (const span of [step / 2, step / 8]) {
     const offset = peakOffset(amplitudeAt(hertz - span), amplitudeAt(hertz), amplitudeAt(hertz + span));
-    hertz += span * Math.max(-1, Math.min(1, offset));
+    hertz += span * clamp(offset, -1, 1);
   }
   return sineAt(hertz);
 }
@@ -60,6 +61,9 @@ export function subtractSine(samples: Float64Array, { hertz, amplitude, phase }:
     value = next;
   }
 }
+
+export const addSine = (samples: Float64Array, sine: Sine): void =>
+  subtractSine(samples, { ...sine, amplitude: -sine.amplitude });
 
 /** The same fit for a `ToneFilter`'s phasors, `hop` samples apart, of which each counts by its weight. */
 export class PhasorFit {
@@ -112,10 +116,4 @@ export class PhasorFit {
       phase: Math.atan2(y, x) - (turn * (to - from - 1)) / 2,
     };
   }
-}
-
-export function meanSquare(samples: ArrayLike<number>): number {
-  let sum = 0;
-  for (let n = 0; n < samples.length; n++) sum += samples[n] * samples[n];
-  return sum / samples.length;
 }

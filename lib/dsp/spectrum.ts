@@ -1,5 +1,6 @@
 import { Fft } from './fft';
 import { SAMPLE_RATE, TURN } from './rate';
+import { hann } from './window';
 
 /** Measures the amplitude at each frequency in a Hann window of one size. A sine on a bin gives its own amplitude. */
 export class Spectrum {
@@ -13,7 +14,7 @@ export class Spectrum {
   constructor(readonly size: number) {
     const half = size / 2;
     this.fft = Fft.of(half);
-    this.window = Float64Array.from({ length: size }, (_, n) => (1 - Math.cos((TURN * (n + 0.5)) / size)) / size);
+    this.window = hann(size).map((weight) => weight / half);
     this.cos = Float64Array.from({ length: half }, (_, k) => Math.cos((TURN * k) / size));
     this.sin = Float64Array.from({ length: half }, (_, k) => Math.sin((TURN * k) / size));
     this.re = new Float64Array(half);

@@ -56,3 +56,9 @@ export interface Detector {
   /** Something happened on the line, just after the last sample pushed. */
   event?(name: LineEventName): void;
 }
+
+/** A detector's settings: its defaults, with each option that is given in its place. */
+export function withDefaults<Settings extends object>(defaults: Settings, options: Partial<Settings> = {}): Settings {
+  const entries = Object.entries(defaults).map(([name, usual]) => [name, options[name as keyof Settings] ?? usual]);
+  return Object.fromEntries(entries);
+}

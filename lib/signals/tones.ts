@@ -1,7 +1,8 @@
-import { SAMPLE_RATE, toSamples } from '../dsp/rate';
-import { toAmplitude } from './levels';
+import { SAMPLE_RATE, TURN, toSamples } from '../dsp/rate';
+import { sumOf } from '../dsp/statistics';
+import { FULL_SCALE, toAmplitude, toLevel } from './levels';
 
-export interface Tone {
+interface Tone {
   hertz: number;
   /** dB against a full-scale sine. */
   level: number;
@@ -16,7 +17,7 @@ export const ramp = (n: number, length: number): number =>
 
 /** Throws if these levels together would pass full scale: a clipped tone is a different signal. */
 export function checkHeadroom(levels: number[]): void {
-  const over = 20 * Math.log10(levels.reduce((sum, level) => sum + toAmplitude(level), 0) / 32767);
+  const over = toLevel(sumOf(levels.map(toAmplitude)));
   // Two tones at the classic -6 dB are a fiftieth of a dB over, and are scaled to fit.
   if (over > 0.05) {
     throw new Error(
@@ -29,12 +30,22 @@ export function checkHeadroom(levels: number[]): void {
 export function toneBurst(tones: Tone[], ms: number): Int16Array {
   checkHeadroom(tones.map((tone) => tone.level));
   const peaks = tones.map((tone) => toAmplitude(tone.level));
-  const fit = Math.min(1, 32767 / peaks.reduce((sum, peak) => sum + peak, 0));
+  const fit = Math.min(1, FULL_SCALE / sumOf(peaks));
   const samples = new Int16Array(toSamples(ms));
   for (let n = 0; n < samples.length; n++) {
     let sum = 0;
-    for (let i = 0; i < tones.length; i++) sum += peaks[i] * Math.sin((2 * Math.PI * tones[i].hertz * n) / SAMPLE_RATE);
+    for (let i = 0; i < tones.length; i++) sum += peaks[i] * Math.sin((TURN * tones[i].hertz * n) / SAMPLE_RATE);
     samples[n] = Math.round(fit * sum * ramp(n, samples.length));
   }
   return samples;
 }
+
+/** Two tones whose mean is `level`, with the high one `twist` dB over the low one. */
+export const pairBurst = ([low, high]: readonly number[], level: number, twist: number, ms: number): Int16Array =>
+  toneBurst(
+    [
+      { hertz: low, level: level - twist / 2 },
+      { hertz: high, level: level + twist / 2 },
+    ],
+    ms,
+  );

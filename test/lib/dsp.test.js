@@ -6,11 +6,10 @@ const { bandPass, filter, gainAt, lowPass, StreamFilter, shaped } = require('../
 const { Framer } = require('../../dist/lib/dsp/framer');
 const { goertzel, ToneBank } = require('../../dist/lib/dsp/goertzel');
 const { leastSquares } = require('../../dist/lib/dsp/least-squares');
-const { movingMean } = require('../../dist/lib/dsp/moving-mean');
 const { radiansPerSample, toHertz, toMs, toSamples } = require('../../dist/lib/dsp/rate');
-const { findSine, fitSine, meanSquare, PhasorFit, peakOffset, subtractSine } = require('../../dist/lib/dsp/sine-fit');
+const { findSine, fitSine, PhasorFit, peakOffset, subtractSine } = require('../../dist/lib/dsp/sine-fit');
 const { Spectrum } = require('../../dist/lib/dsp/spectrum');
-const { median, quantile } = require('../../dist/lib/dsp/statistics');
+const { meanSquare, median, movingMean, quantile } = require('../../dist/lib/dsp/statistics');
 const { ToneFilter } = require('../../dist/lib/dsp/tone-filter');
 const { hann } = require('../../dist/lib/dsp/window');
 

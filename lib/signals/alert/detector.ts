@@ -1,5 +1,5 @@
 import { toMs, toSamples } from '../../dsp/rate';
-import type { Detector, Finding, LineEventName, Report } from '../detector';
+import { type Detector, type Finding, type LineEventName, type Report, withDefaults } from '../detector';
 import { toAmplitude, toLevel } from '../levels';
 import { LineVoltage } from './line-voltage';
 import { ReversalFinder } from './reversal-finder';
@@ -52,15 +52,12 @@ export class AlertDetector implements Detector {
 
   constructor(
     private readonly report: Report,
-    {
-      kind = ALERT_DEFAULTS.kind,
-      shortestPulse = ALERT_DEFAULTS.shortestPulse,
-      longestPulse = ALERT_DEFAULTS.longestPulse,
-      lowestHertz = ALERT_DEFAULTS.lowestHertz,
-      highestHertz = ALERT_DEFAULTS.highestHertz,
-      level = ALERT_DEFAULTS.level,
-    }: Partial<AlertSettings> = {},
+    options?: Partial<AlertSettings>,
   ) {
+    const { kind, shortestPulse, longestPulse, lowestHertz, highestHertz, level } = withDefaults(
+      ALERT_DEFAULTS,
+      options,
+    );
     this.kind = kind;
     this.shortest = { ring: SHORTEST_RING, pulse: shortestPulse, reversal: 0 }[kind];
     this.longest = kind === 'pulse' ? longestPulse : Number.POSITIVE_INFINITY;

@@ -1,7 +1,7 @@
 import { DelayLine } from '../../dsp/delay-line';
 import { Framer } from '../../dsp/framer';
 import { toMs } from '../../dsp/rate';
-import type { Detector, Report } from '../detector';
+import { type Detector, type Report, withDefaults } from '../detector';
 import { toAmplitude } from '../levels';
 import { type DtasSettings, isDtas } from './judge';
 import { measure } from './measure';
@@ -54,14 +54,10 @@ export class DtasDetector implements Detector {
 
   constructor(
     private readonly report: Report,
-    {
-      duration = DTAS_DEFAULTS.duration,
-      twist = DTAS_DEFAULTS.twist,
-      level = DTAS_DEFAULTS.level,
-      spurious = DTAS_DEFAULTS.spurious,
-    }: Partial<DtasSettings> = {},
+    options?: Partial<DtasSettings>,
   ) {
-    this.settings = { duration, twist, level, spurious };
+    this.settings = withDefaults(DTAS_DEFAULTS, options);
+    const { duration, level } = this.settings;
     this.low = new Track(LOW_HERTZ, memoryFor(duration));
     this.high = new Track(HIGH_HERTZ, memoryFor(duration));
     this.pair = new PairFit(this.low, this.high);

@@ -1,3 +1,4 @@
+import { clamp } from '../../dsp/statistics';
 import type { Burst, ToneMeasures } from './measure';
 import { TOLERANCE } from './tones';
 
@@ -20,8 +21,6 @@ const CLEAN = 12;
 /** Hours of speech and music at many pitches score 21 at most; 99.7% of tones 8 dB under speech pass this. */
 const LEAST_SCORE = 25;
 
-const within = (value: number, most: number): number => Math.max(0, Math.min(most, value));
-
 function meetsSettings({ ms, low, high, spurious }: Burst, settings: DtasSettings): boolean {
   return (
     ms >= settings.duration - MS_SLACK &&
@@ -36,13 +35,13 @@ const isClean = ({ clarity, rise, fall }: ToneMeasures): boolean => Math.min(cla
 
 /** Edges count for less than clarity: a syllable has them too. */
 const merit = ({ clarity, rise, fall }: ToneMeasures): number =>
-  within(clarity, CLEAN) + 0.4 * (within(rise, CLEAN) + within(fall, CLEAN));
+  clamp(clarity, 0, CLEAN) + 0.4 * (clamp(rise, 0, CLEAN) + clamp(fall, 0, CLEAN));
 
 /** Exchanges keep to 75 to 110 ms, and to 0.6% when there may be speech. The rest needs better evidence. */
 function doubt({ ms, low, high, spurious }: Burst): number {
   // Each is capped, so that a clear enough burst passes anywhere within the settings. A point is 1 ms, or 0.07%.
-  const length = within(Math.max(74 - ms, ms - 112), 16);
-  const pitch = within(1500 * (Math.max(low.offset, high.offset) - 0.006), 11);
+  const length = clamp(Math.max(74 - ms, ms - 112), 0, 16);
+  const pitch = clamp(1500 * (Math.max(low.offset, high.offset) - 0.006), 0, 11);
   // A voice's harmonics up here lie far below the voice itself.
   const masking = Math.max(0, spurious - 7);
   return length + pitch + masking;

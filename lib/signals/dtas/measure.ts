@@ -1,9 +1,9 @@
 import { bandPass, filter } from '../../dsp/fir';
 import { SAMPLE_RATE, toMs, toSamples } from '../../dsp/rate';
-import { meanSquare } from '../../dsp/sine-fit';
+import { mean, meanSquare } from '../../dsp/statistics';
 import { toLevel } from '../levels';
 import { type PairFit, SMEAR } from './pair-fit';
-import { mean, NOISE_FLOOR, type ToneFit } from './tone-fit';
+import { NOISE_FLOOR, type ToneFit } from './tone-fit';
 import { FRAMES, HOP } from './track';
 
 /** What a fitted burst is judged by. All in dB unless it says otherwise. */

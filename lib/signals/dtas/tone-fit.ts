@@ -1,4 +1,5 @@
 import { PhasorFit, type Sine } from '../../dsp/sine-fit';
+import { mean } from '../../dsp/statistics';
 import { TOLERANCE } from './tones';
 import { FRAMES, HOP, type Track } from './track';
 
@@ -8,12 +9,6 @@ export const NOISE_FLOOR = 0.02;
 const USUAL = 6;
 /** Hertz that a second look may move the tone: half the step of the first search. */
 const REFINING = 4;
-
-export function mean(values: Float64Array, from: number, to: number): number {
-  let sum = 0;
-  for (let n = from; n < to; n++) sum += values[n];
-  return sum / (to - from);
-}
 
 /** One steady sine fitted to a track. Frames are numbered from 0, the oldest, to `FRAMES - 1`, the newest. */
 export class ToneFit {

@@ -1,25 +1,26 @@
 import { bandPass, filter } from '../../dsp/fir';
 import { toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
-import type { Detector, Report } from '../detector';
+import { sumOf } from '../../dsp/statistics';
+import { type Detector, type Report, withDefaults } from '../detector';
 import { toTenths } from '../levels';
 import { HIGH_PASS, REACH } from './background';
 import { Chart } from './chart';
 import { lengthOf, type Mark, MOST_DETUNING, MOST_RIVALRY, measure, SLACK_DB, SLACK_SAMPLES } from './meter';
 import { GLANCE, Scout } from './scout';
 
-export interface AckOptions {
-  symbol?: 'A' | 'B' | 'C' | 'D' | 'any';
+interface AckSettings {
+  symbol: 'A' | 'B' | 'C' | 'D' | 'any';
   /** The least length, in ms. */
-  duration?: number;
+  duration: number;
   /** The most dB between the two tones, either way. */
-  twist?: number;
+  twist: number;
   /** The least dB of each tone. */
-  level?: number;
+  level: number;
   /** The most dB of everything else, against both tones together. */
-  spurious?: number;
+  spurious: number;
   /** Our own DT-AS is on the line, and is not to count as spurious. */
-  throughDtas?: boolean;
+  throughDtas: boolean;
 }
 
 export const ACK_DEFAULTS = { duration: 40, twist: 10, level: -45, spurious: -6 } as const;
@@ -36,7 +37,7 @@ const WITHOUT_DTAS = bandPass(1900, 3000, REACH).map((tap, k) => HIGH_PASS[k] - 
 
 /** Reports TE-ACK once for each tone, as soon as it has lasted `duration`. `end` is how far it had got by then. */
 export class AckDetector implements Detector {
-  private readonly limits: Required<AckOptions>;
+  private readonly limits: AckSettings;
   private readonly depth: number;
   private readonly history: SampleHistory;
   private readonly scout: Scout;
@@ -47,14 +48,12 @@ export class AckDetector implements Detector {
 
   constructor(
     private readonly report: Report,
-    options: AckOptions = {},
+    options?: Partial<AckSettings>,
   ) {
-    const { symbol = 'D', duration = ACK_DEFAULTS.duration, twist = ACK_DEFAULTS.twist, throughDtas = false } = options;
-    const { level = ACK_DEFAULTS.level, spurious = ACK_DEFAULTS.spurious } = options;
-    this.limits = { symbol, duration, twist, level, spurious, throughDtas };
-    this.depth = toSamples(duration) + 2 * LONGEST_BREAK;
+    this.limits = withDefaults<AckSettings>({ ...ACK_DEFAULTS, symbol: 'D', throughDtas: false }, options);
+    this.depth = toSamples(this.limits.duration) + 2 * LONGEST_BREAK;
     this.history = new SampleHistory(this.depth + STRIDE);
-    this.scout = new Scout(level);
+    this.scout = new Scout(this.limits.level);
   }
 
   push(samples: Int16Array): void {
@@ -69,11 +68,9 @@ export class AckDetector implements Detector {
   /** The filter cannot finish its last `unsettled` samples until more have come. */
   private glance(now: number, unsettled = REACH): void {
     const { history, scout, told, limits } = this;
+    const taps = limits.throughDtas ? WITHOUT_DTAS : HIGH_PASS;
     const filtered = (length: number): Float64Array =>
-      filter(history.view(now - length, now), limits.throughDtas ? WITHOUT_DTAS : HIGH_PASS).subarray(
-        0,
-        length - unsettled,
-      );
+      filter(history.view(now - length, now), taps).subarray(0, length - unsettled);
     const key = limits.throughDtas
       ? scout.glance(new Int16Array(filtered(GLANCE + 2 * REACH)), REACH)
       : scout.glance(history.samples, now - REACH - GLANCE - history.origin);
@@ -87,14 +84,8 @@ export class AckDetector implements Detector {
     if (!tone || (from + tone.start < told.until + ECHO_TIME && tone.level < told.level - ECHO_LOSS)) return;
     this.told = { key, level: tone.level, until: now };
     const [level, twist] = [tone.level, tone.twist].map(toTenths);
-    this.report({
-      digits: key,
-      level,
-      twist,
-      start: Math.max(0, from + tone.start),
-      end: from + tone.end,
-      position: now,
-    });
+    const start = Math.max(0, from + tone.start);
+    this.report({ digits: key, level, twist, start, end: from + tone.end, position: now });
   }
 
   /** The tone that `samples` end with, if it is within the limits. */
@@ -103,7 +94,7 @@ export class AckDetector implements Detector {
     const afterPause = all.findLastIndex(({ start }, i) => i === 0 || start - all[i - 1].end > LONGEST_BREAK);
     const pieces = all.slice(afterPause);
     const { duration, level, twist, spurious } = this.limits;
-    if (pieces.reduce((sum, piece) => sum + lengthOf(piece), 0) < toSamples(duration) - SLACK_SAMPLES) return undefined;
+    if (sumOf(pieces.map(lengthOf)) < toSamples(duration) - SLACK_SAMPLES) return undefined;
     const mark = measure(samples, pieces.toSorted((a, b) => lengthOf(b) - lengthOf(a))[0]);
     const passes =
       mark.level - Math.abs(mark.twist) / 2 >= level - SLACK_DB &&

@@ -1,7 +1,6 @@
 // The power of the keypad's eight tones along a stretch of audio, and the spans in which one pair stands out.
 import { toSamples } from '../../dsp/rate';
-import { meanSquare } from '../../dsp/sine-fit';
-import { median } from '../../dsp/statistics';
+import { clamp, meanSquare, median } from '../../dsp/statistics';
 import { COLUMN_BANK, KEYS, ROW_BANK, rivalry, strongest, WINDOW } from './keypad';
 
 /** 4 ms between frames. An edge is a straight ramp a window long, so it can be placed between them. */
@@ -104,7 +103,7 @@ export class Chart {
     const edge = (inner: number, step: number): number => {
       const [inside, outside] = [this.strength(label, inner), this.strength(label, inner + step)];
       const frame = inner + step * (outside < half ? (inside - half) / (inside - outside) : 0.5);
-      return Math.max(0, Math.min(this.samples.length, Math.round(frame * HOP + WINDOW / 2 - PAD)));
+      return clamp(Math.round(frame * HOP + WINDOW / 2 - PAD), 0, this.samples.length);
     };
 
     const sums = new Float64Array(8);

@@ -1,12 +1,11 @@
 // DTMF has no checksum. These are the signs that a string of keys is not the one that was sent.
 import { toMs, toSamples } from '../../dsp/rate';
-import { meanSquare } from '../../dsp/sine-fit';
-import { median, quantile } from '../../dsp/statistics';
+import { meanSquare, median, quantile } from '../../dsp/statistics';
 import { toLevel } from '../levels';
 import { type Cadence, distances, isDue, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
 import { ALIKE, CROSSTALK, type Key, LEAST_CONTRAST, LEAST_PAUSE } from './key-picker';
-import { isEndCode, isStartCode } from './keypad';
-import { contrastOf, lengthOf, type Mark, MOST_DETUNING, noiseOf, SHORTEST_KEY } from './meter';
+import { isCode, isEndCode, isStartCode } from './keypad';
+import { contrastOf, dipsOf, lengthOf, type Mark, MOST_DETUNING, noiseOf, SHORTEST_KEY } from './meter';
 
 /** dB under the keys beside it. 2.5 ms of a key is this strong; what is weaker is no sign of one. */
 const FAINTEST_TRACE = 14;
@@ -51,27 +50,20 @@ function loudest(samples: Float64Array, from: number, to: number): number {
 }
 
 /** What shows that a key may have been lost between two places, beside keys of `level`. */
-function leftBehind(
-  { keys, traces, audio, samples }: Evidence,
-  from: number,
-  to: number,
-  level: number,
-): string | undefined {
+function leftBehind(evidence: Evidence, from: number, to: number, level: number): string | undefined {
+  const { keys, traces, audio, samples } = evidence;
   if (median(keys.map(({ snr }) => snr)) < LEAST_SNR) return 'noise that can hide a key';
   const pauses = neighbours(keys);
   const clearance = Math.max(CLEARANCE, 0.75 * Math.min(...pausesOf(pauses), 3 * CLEARANCE));
+  const background = quantile(keys.map(noiseOf), 0.9) + ALIKE.noise;
   // What is no louder than the talk behind the keys is more of that talk, unless it is as loud as a key.
-  const least = Math.min(
-    level - ALIKE.level,
-    Math.max(level - FAINTEST_TRACE, quantile(keys.map(noiseOf), 0.9) + ALIKE.noise),
-  );
+  const least = Math.min(level - ALIKE.level, Math.max(level - FAINTEST_TRACE, background));
   const isSign = (mark: Mark): boolean => {
     const middle = (mark.start + mark.end) / 2;
     const stands = contrastOf(mark) >= LEAST_CONTRAST || mark.level > median(keys.map(noiseOf)) - ALIKE.level;
     return mark.level >= least && stands && middle > from + clearance && middle < to - clearance;
   };
-  const loud = Math.max(level, quantile(keys.map(noiseOf), 0.9) + ALIKE.noise);
-  if (traces.some(isSign) || loudest(samples, from + clearance, to - clearance) > loud)
+  if (traces.some(isSign) || loudest(samples, from + clearance, to - clearance) > Math.max(level, background))
     return 'a sound that may be a damaged key';
   const usualBlank = median(pauses.map(([before, key]) => longestBlank(audio, before.end, key.start)));
   const blank = longestBlank(audio, from + clearance, to - clearance);
@@ -116,11 +108,8 @@ function doubtOfPause(evidence: Evidence, before: Key, key: Key): string | undef
 
 /** dB: how far a key is under the louder of the two on each side of it, or on the one side that it has. */
 export function dipOf(keys: Key[], key: Key): number {
-  const at = keys.indexOf(key);
-  const sides = [keys.slice(Math.max(0, at - 2), at), keys.slice(at + 1, at + 3)].filter((side) => side.length > 0);
-  return sides.length > 0
-    ? Math.min(...sides.map((side) => Math.max(...side.map(({ level }) => level)))) - key.level
-    : 0;
+  const dips = dipsOf(keys, keys.indexOf(key), 2);
+  return dips.length > 0 ? Math.min(...dips) : 0;
 }
 
 /** Whether the sender's keys, which are at least a third of these, have one level. */
@@ -150,7 +139,7 @@ function doubtOfKey({ keys, cadence }: Evidence, key: Key, before?: Key, after?:
   if (key.detuning > MOST_DETUNING) return `is ${(100 * key.detuning).toFixed(1)}% off tune`;
   if (before && after && isDue(before, after, cadence)) return 'comes between two beats, so it may be an extra one';
   // Only a digit can have a twin to run into.
-  if (isStartCode(key.key) || isEndCode(key.key)) return undefined;
+  if (isCode(key.key)) return undefined;
   const spliced = tone.steady && key.spurious > median(keys.map(({ spurious }) => spurious)) + SPLICED;
   const filled =
     Math.min(...pausesOf(neighbours(keys))) < (cadence.pause.steady ? LEAST_PAUSE : CLEARANCE - ROUGH_EDGE);

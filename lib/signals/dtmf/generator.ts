@@ -1,7 +1,7 @@
 import { toSamples } from '../../dsp/rate';
 import { refuse } from '../../messages/values';
-import { toneBurst } from '../tones';
-import { COLUMNS, KEYS, ROWS } from './keypad';
+import { pairBurst } from '../tones';
+import { tonesOf } from './keypad';
 
 export interface DtmfShape {
   /** ms for each key. */
@@ -18,13 +18,6 @@ export function dtmfTones(digits: string, { tone, pause, level, twist = 0 }: Dtm
   if (!/^[\dA-D*#]+$/.test(digits)) refuse('digits', digits, 'one or more of 0 to 9, A to D, * and #');
   const period = toSamples(tone) + toSamples(pause);
   const samples = new Int16Array(digits.length * period - toSamples(pause));
-  [...digits].forEach((digit, i) => {
-    const key = KEYS.indexOf(digit);
-    const pair = [
-      { hertz: ROWS[key >> 2], level: level - twist / 2 },
-      { hertz: COLUMNS[key & 3], level: level + twist / 2 },
-    ];
-    samples.set(toneBurst(pair, tone), i * period);
-  });
+  for (const [i, key] of [...digits].entries()) samples.set(pairBurst(tonesOf(key), level, twist, tone), i * period);
   return samples;
 }

@@ -5,6 +5,8 @@ import { cadenceOf, isDue, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
 import type { Chart } from './chart';
 import {
   contrastOf,
+  dipsOf,
+  gapBetween,
   inPhase,
   lengthOf,
   type Mark,
@@ -47,12 +49,6 @@ export interface Key extends Mark {
   doubt?: string;
 }
 
-export interface Picked {
-  keys: Key[];
-  /** The other marks, but for echoes. One of them may be what is left of a key. */
-  traces: Mark[];
-}
-
 function isClear(mark: Mark): boolean {
   const sound = lengthOf(mark) >= SHORTEST_KEY && mark.spurious <= MOST_SPURIOUS && mark.detuning <= MOST_DETUNING;
   return mark.rivalry <= MOST_RIVALRY && contrastOf(mark) >= LEAST_CONTRAST && (sound || mark.spurious <= PURE);
@@ -93,17 +89,12 @@ function withoutStrays(marks: Mark[]): Mark[] {
   const [length, noise] = [usual(lengthOf), usual(noiseOf)];
   const [twist, detuning] = [usual((mark) => mark.twist), usual((mark) => mark.detuning)];
   return marks.filter((mark, i) => {
-    const sides = [marks.slice(Math.max(0, i - 3), i), marks.slice(i + 1, i + 4)];
-    const dips = sides
-      .filter((side) => side.length > 0)
-      .map((side) => Math.max(...side.map(({ level }) => level)) - mark.level);
+    const dips = dipsOf(marks, i, 3);
     const dip = dips.length > 0 ? Math.min(...dips) : 0;
     if (dips.length === 2 && dip > FAINT + ALIKE.level / 2) return false;
     if (mark.spurious <= PRISTINE && lengthOf(mark) >= STANDARD) return true;
     const crowds = (other?: Mark): boolean =>
-      other !== undefined &&
-      other.key !== mark.key &&
-      Math.max(other.start - mark.end, mark.start - other.end) < 2 * LEAST_PAUSE;
+      other !== undefined && other.key !== mark.key && gapBetween(other, mark) < 2 * LEAST_PAUSE;
     const signs = [
       lengthOf(mark) < Math.min(STANDARD, 0.75 * length),
       mark.detuning > detuning + ALIKE.detuning,
@@ -175,7 +166,8 @@ function mend(marks: Mark[], samples: Float64Array, reach: number): Key[] {
   return keys;
 }
 
-export function pickKeys(chart: Chart): Picked {
+/** `traces` are the marks that are neither keys nor echoes. One of them may be what is left of a key. */
+export function pickKeys(chart: Chart): { keys: Key[]; traces: Mark[] } {
   const { samples } = chart;
   const all = chart.spans().map((span) => measure(samples, span));
   const clear = all.filter(isClear);
@@ -183,9 +175,7 @@ export function pickKeys(chart: Chart): Picked {
   const chosen = withoutStrays(withoutCrosstalk(marks.filter(isClear)));
   const isPiece = (mark: Mark): boolean =>
     lengthOf(mark) < STANDARD &&
-    chosen.some(
-      (key) => Math.max(key.start - mark.end, mark.start - key.end) <= LONGEST_BREAK && inPhase(samples, key, mark),
-    );
+    chosen.some((key) => gapBetween(key, mark) <= LONGEST_BREAK && inPhase(samples, key, mark));
   // The plain cases go first, so that the sender's habits are known better for the hard ones.
   const keys = mend(mend(chosen, samples, LEAST_PAUSE), samples, Number.POSITIVE_INFINITY);
   return { keys, traces: marks.filter((mark) => !chosen.includes(mark) && !isPiece(mark)) };

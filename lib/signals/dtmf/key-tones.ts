@@ -1,5 +1,6 @@
 import { toSamples } from '../../dsp/rate';
-import { fitSine, meanSquare } from '../../dsp/sine-fit';
+import { fitSine } from '../../dsp/sine-fit';
+import { meanSquare } from '../../dsp/statistics';
 import { dtmfTones } from './generator';
 import { COLUMNS, ROWS } from './keypad';
 

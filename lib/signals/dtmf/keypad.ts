@@ -10,8 +10,12 @@ export const COLUMN_BANK = new ToneBank(COLUMNS);
 /** 16 ms: long enough to part the rows, and short enough for a tone 2.5% off tune to keep half its amplitude. */
 export const WINDOW = 128;
 
+/** The low and the high tone of a key, in hertz. */
+export const tonesOf = (key: string): number[] => [ROWS[KEYS.indexOf(key) >> 2], COLUMNS[KEYS.indexOf(key) & 3]];
+
 export const isStartCode = (key: string): boolean => 'ABD'.includes(key);
 export const isEndCode = (key: string): boolean => 'C#'.includes(key);
+export const isCode = (key: string): boolean => isStartCode(key) || isEndCode(key);
 
 /** Which of the four powers from `at` on is the greatest, from 0 to 3. */
 export function strongest(powers: Float64Array, at = 0): number {

@@ -1,11 +1,11 @@
 // Fits two sines to a span, to measure them and what else is there.
 import { radiansPerSample, TURN, toSamples } from '../../dsp/rate';
-import { findSine, fitSine, meanSquare, type Sine, subtractSine } from '../../dsp/sine-fit';
-import { median } from '../../dsp/statistics';
+import { findSine, fitSine, type Sine, subtractSine } from '../../dsp/sine-fit';
+import { mean, meanSquare, median } from '../../dsp/statistics';
 import { toLevel } from '../levels';
 import { NOISE_PASSED } from './background';
 import type { Span } from './chart';
-import { COLUMNS, KEYS, ROWS } from './keypad';
+import { tonesOf } from './keypad';
 
 /** The search for a tone goes well past the 3.5% that must be refused, and stops short of the next tone. */
 const SEARCH = 0.045;
@@ -49,6 +49,16 @@ export interface Mark extends Span {
 
 export const lengthOf = ({ start, end }: Span): number => end - start;
 
+/** Samples from the end of the earlier span to the start of the later one. */
+export const gapBetween = (a: Span, b: Span): number => Math.max(a.start - b.end, b.start - a.end);
+
+/** dB: how far a mark lies under the loudest within `reach` places, for each side of it that has any. */
+export function dipsOf(marks: Mark[], at: number, reach: number): number[] {
+  return [marks.slice(Math.max(0, at - reach), at), marks.slice(at + 1, at + 1 + reach)]
+    .filter((side) => side.length > 0)
+    .map((side) => Math.max(...side.map(({ level }) => level)) - marks[at].level);
+}
+
 /** dB: the level of everything but the two tones. */
 export const noiseOf = ({ level, snr }: Mark): number => level - snr;
 /** dB: the weaker tone over the noise in its own bandwidth. Noise alone reaches 10 once in 20,000 tries. */
@@ -63,8 +73,7 @@ function middleOf(samples: Float64Array, { start, end }: Span): { part: Float64A
 
 export function measure(samples: Float64Array, span: Span): Mark {
   const { part } = middleOf(samples, span);
-  const index = KEYS.indexOf(span.key);
-  const nominal = [ROWS[index >> 2], COLUMNS[index & 3]];
+  const nominal = tonesOf(span.key);
   const take = (hertz: number): Sine => {
     const sine = findSine(part, hertz * (1 - SEARCH), hertz * (1 + SEARCH));
     subtractSine(part, sine);
@@ -92,8 +101,7 @@ function steadyPower(samples: Float64Array): number {
     meanSquare(samples.subarray(i * MOMENT, (i + 1) * MOMENT)),
   );
   const most = CLICK * median(powers);
-  const steady = powers.filter((power) => power <= most);
-  return steady.reduce((sum, power) => sum + power, 0) / steady.length;
+  return mean(powers.filter((power) => power <= most));
 }
 
 /** Whether both tones of `key` go on in `other` as if they had never stopped, as they do across lost audio. */

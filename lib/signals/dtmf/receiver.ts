@@ -1,12 +1,10 @@
 // Keeps the recent audio, and has it read once the scout has seen enough keys and they have come to an end.
 import { toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
-import type { Detector, Report } from '../detector';
-import { isEndCode, isStartCode } from './keypad';
+import { type Detector, type Report, withDefaults } from '../detector';
+import { isCode, isEndCode } from './keypad';
 import { CONVINCING_KEYS, type DtmfSettings, LONG_PAUSE, QUIET, readNumbers } from './number-reader';
 import { GLANCE, Scout } from './scout';
-
-export type DtmfOptions = Partial<DtmfSettings>;
 
 export const DTMF_DEFAULTS = { duration: 24, twist: 11, level: -50 } as const;
 
@@ -63,11 +61,10 @@ export class DtmfReceiver implements Detector {
 
   constructor(
     private readonly report: Report,
-    options: DtmfOptions = {},
+    options?: Partial<DtmfSettings>,
   ) {
-    const { duration = DTMF_DEFAULTS.duration, twist = DTMF_DEFAULTS.twist, level = DTMF_DEFAULTS.level } = options;
-    this.settings = { country: options.country ?? 'auto', duration, twist, level };
-    this.scout = new Scout(level);
+    this.settings = withDefaults<DtmfSettings>({ ...DTMF_DEFAULTS, country: 'auto' }, options);
+    this.scout = new Scout(this.settings.level);
   }
 
   push(samples: Int16Array): void {
@@ -105,7 +102,7 @@ export class DtmfReceiver implements Detector {
     const weight = this.repeats < WEIGHT_POWERS.length ? this.scout.share ** WEIGHT_POWERS[this.repeats] : 0;
     watch.weight += weight;
     if (weight > LEAST_WEIGHT) watch.keys.add(key);
-    const coded = [...watch.keys].some((seen) => isStartCode(seen) || isEndCode(seen));
+    const coded = [...watch.keys].some(isCode);
     // With no code, a number may be one key over and over.
     const isVaried = watch.keys.size > 1 || this.settings.country === 'bare';
     watch.worthReading ||= isVaried && watch.weight >= WORTH_READING[coded ? 'withCode' : 'without'];
@@ -124,7 +121,7 @@ export class DtmfReceiver implements Detector {
     const { findings, done, open, due } = readout;
     if (done > 0) this.done = from + done;
     // Were there no start code among the open keys, they could only end as a failure, which takes several.
-    if (open.length >= CONVINCING_KEYS || open.some(({ key }) => isStartCode(key) || isEndCode(key))) {
+    if (open.length >= CONVINCING_KEYS || open.some(({ key }) => isCode(key))) {
       this.watch = { ...watch, from: Math.max(from, this.done, from + open[0].start - LOOK_BACK), due: from + due };
     }
     for (const found of findings)

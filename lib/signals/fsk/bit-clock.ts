@@ -1,9 +1,11 @@
 /** Recovers one bit clock for a whole burst, which works in noise that hides any single edge. */
+
 import { downConvert } from '../../dsp/down-converter';
 import { Fft, powerOfTwoFrom } from '../../dsp/fft';
 import { goertzel } from '../../dsp/goertzel';
 import { SAMPLE_RATE, TURN } from '../../dsp/rate';
 import { peakOffset } from '../../dsp/sine-fit';
+import { clamp } from '../../dsp/statistics';
 import type { Misfit } from './misfit';
 
 export interface BitClock {
@@ -41,7 +43,7 @@ export function findBitClock({ mark, space }: Misfit, nominalPeriod: number): Bi
     const weighted = amplitude * (1 - 0.25 * (bin / reach) ** 2);
     if (weighted > most) [peak, most] = [bin, weighted];
   }
-  const offset = Math.max(-1, Math.min(1, peakOffset(amplitudeAt(peak - 1), amplitudeAt(peak), amplitudeAt(peak + 1))));
+  const offset = clamp(peakOffset(amplitudeAt(peak - 1), amplitudeAt(peak), amplitudeAt(peak + 1)), -1, 1);
   const period = 1 / (1 / nominalPeriod + (peak + offset) / (size * BLOCK));
   const line = goertzel(contrast, SAMPLE_RATE / period);
   const phase = Math.atan2(line.im, line.re) / TURN - (contrast.length - 1) / 2 / period;

@@ -26,18 +26,8 @@ const MUSICAL = 0.055 / toSamples(20);
 /** The hiss of a consonant is shorter. */
 const SYLLABLE = toSamples(150);
 
-export function burstOf({ start, end, evidence, power, followsMarks }: Data, earliest: number, due: number): Burst {
-  return {
-    start: Math.max(start, earliest),
-    end,
-    evidence,
-    power,
-    followsMarks,
-    due,
-    readTo: 0,
-    mayBeFrame: false,
-    isSurelyFsk: false,
-  };
+export function burstOf(data: Data, earliest: number, due: number): Burst {
+  return { ...data, start: Math.max(data.start, earliest), due, readTo: 0, mayBeFrame: false, isSurelyFsk: false };
 }
 
 const rateOf = ({ start, end, evidence }: Data): number => evidence / (end - start);

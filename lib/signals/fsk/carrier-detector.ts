@@ -1,7 +1,8 @@
 import { toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
-import { fitSine, meanSquare } from '../../dsp/sine-fit';
-import type { Detector, Report } from '../detector';
+import { fitSine } from '../../dsp/sine-fit';
+import { meanSquare } from '../../dsp/statistics';
+import { type Detector, type Report, withDefaults } from '../detector';
 import { toAmplitude, toLevel, toTenths } from '../levels';
 import { inBand } from './clean';
 import { type Data, DataFinder, LEAST_EVIDENCE, SURE_EVIDENCE } from './data-finder';
@@ -62,9 +63,9 @@ export class CarrierDetector implements Detector {
 
   constructor(
     private readonly report: Report,
-    { level = CARRIER_DEFAULTS.level, spurious = CARRIER_DEFAULTS.spurious }: Partial<MarkLimits> = {},
+    options?: Partial<MarkLimits>,
   ) {
-    this.limits = { level, spurious };
+    this.limits = withDefaults(CARRIER_DEFAULTS, options);
   }
 
   push(samples: Int16Array): void {

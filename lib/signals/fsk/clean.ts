@@ -1,8 +1,9 @@
 /** Stages that take out of a stretch of audio what is not FSK. */
+
 import { bandPass, filter, lowPass } from '../../dsp/fir';
-import { movingMean } from '../../dsp/moving-mean';
 import { radiansPerSample, toSamples } from '../../dsp/rate';
-import { meanSquare } from '../../dsp/sine-fit';
+import { meanSquare, movingMean } from '../../dsp/statistics';
+import { TONES } from './tones';
 
 /** The band is right from this many samples inside each end of a stretch. */
 export const BAND_MARGIN = 16;
@@ -17,6 +18,14 @@ export const BAND_SHARE = BAND.reduce((sum, tap, k) => sum + (k ? 2 : 1) * tap *
 
 export const inBand = (samples: ArrayLike<number>): Float64Array => filter(samples, BAND);
 
+/** Cuts samples into equal pieces of at most `longest`, which share their memory. */
+export function piecesOf(samples: Float64Array, longest: number): Float64Array[] {
+  const count = Math.ceil(samples.length / longest);
+  return Array.from({ length: count }, (_, i) =>
+    samples.subarray((i * samples.length) / count, ((i + 1) * samples.length) / count),
+  );
+}
+
 const HUM = lowPass(350, 40);
 
 /** Takes out only what lies far below the band, so that the edges of bits stay as sharp as they came. */
@@ -27,7 +36,7 @@ export function withoutHum(samples: Float64Array): Float64Array {
 
 /** A filter with double zeros at 0, 1300 and 2100 Hz: deaf to the signal, it gives a click's own height. */
 const CLICK_TAPS = ((): Float64Array => {
-  const [a, b] = [1300, 2100].map((hertz) => -2 * Math.cos(radiansPerSample(hertz)));
+  const [a, b] = [TONES.v23.mark, TONES.v23.space].map((hertz) => -2 * Math.cos(radiansPerSample(hertz)));
   const notch = [1, a + b - 1, 2 + a * b - a - b, a + b - 2 - a * b, 1 - a - b, -1];
   const lags = notch.map((_, lag) => notch.reduce((sum, tap, k) => sum + tap * (notch[k + lag] ?? 0), 0));
   return Float64Array.from(lags, (value) => value / lags[0]);
@@ -65,11 +74,11 @@ const LEVEL_REACH = toSamples(5);
 const GAP_POWER = 0.003;
 
 /** The power around each sample. */
-export function localPower(band: Float64Array, reach = LEVEL_REACH): Float64Array {
+export function localPower(band: Float64Array): Float64Array {
   const least = GAP_POWER * meanSquare(band) + 1e-9;
   const squares = new Float64Array(band.length);
   for (let n = 0; n < band.length; n++) squares[n] = band[n] * band[n] + least;
-  return movingMean(squares, reach);
+  return movingMean(squares, LEVEL_REACH);
 }
 
 /** The same at one level throughout. */

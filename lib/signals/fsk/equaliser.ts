@@ -2,10 +2,11 @@
  * Undoes echo, reverberation and a tilted line, with no training. FSK is sent at a constant amplitude, so any ripple in
  * the envelope is the line's doing, and its correlation with earlier audio says at which delays.
  */
+
 import type { Complex } from '../../dsp/down-converter';
 import { Fft, powerOfTwoFrom } from '../../dsp/fft';
-import { movingMean } from '../../dsp/moving-mean';
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
+import { movingMean } from '../../dsp/statistics';
 
 /** The positive frequencies alone make a complex signal at half the rate, whose size is the envelope. */
 const STRIDE = 2;

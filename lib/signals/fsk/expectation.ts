@@ -1,6 +1,7 @@
 import { toSamples } from '../../dsp/rate';
 import type { SampleHistory } from '../../dsp/sample-history';
-import { fitSine, meanSquare } from '../../dsp/sine-fit';
+import { fitSine } from '../../dsp/sine-fit';
+import { meanSquare } from '../../dsp/statistics';
 import type { Failure, Finding } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { inBand } from './clean';

@@ -1,11 +1,9 @@
 /** All that the receiver knows about the bytes of a frame: where they begin, how many there are, their check, and what is usual. */
-import { splitParameters } from '../../messages/frame';
+import { checksum, ENVELOPE_BYTES, MESSAGE_TYPE, splitParameters } from '../../messages/frame';
 import { nttCheckHolds, nttLength, startsLikeNtt } from '../../messages/ntt';
-import { PARAMETERS } from '../../messages/parameters';
+import { PARAMETERS, TABLE } from '../../messages/parameters';
 
-const SDMF = 0x04;
-const SDMF_WAITING = 0x06;
-const MDMF_TYPES = [0x80, 0x81, 0x82, 0x86, 0x89];
+const KNOWN_TYPES: number[] = Object.values(MESSAGE_TYPE);
 
 const DATE = /^\d{8}$/;
 /** Punctuation is lawful in a number, but in noise it is more often a damaged digit. */
@@ -13,34 +11,34 @@ const NUMBER = /^\+?[\d*#]* *$|^[OP]$/;
 const REASON = /^[A-Z]$/;
 const TEXT = /^[ -~\x80-\xff]*$/;
 const USUAL_VALUES: Record<number, RegExp | undefined> = {
-  1: DATE,
-  2: NUMBER,
-  3: NUMBER,
-  4: REASON,
-  7: TEXT,
-  8: REASON,
+  [TABLE.date.code]: DATE,
+  [TABLE.number.code]: NUMBER,
+  [TABLE.calledNumber.code]: NUMBER,
+  [TABLE.numberAbsent.code]: REASON,
+  [TABLE.name.code]: TEXT,
+  [TABLE.nameAbsent.code]: REASON,
 };
 
-/** Type, length and checksum. */
-export const SHORTEST_FRAME = 3;
+/** A start bit, eight data bits and a stop bit. */
+export const BYTE_BITS = 10;
 
 /** How many bytes the frame that starts with these has; the fewest that it can have, while they do not say. */
 export const frameLength = (bytes: readonly number[]): number =>
-  startsLikeNtt(bytes) ? nttLength(bytes) : SHORTEST_FRAME + (bytes[1] ?? 0);
+  startsLikeNtt(bytes) ? nttLength(bytes) : ENVELOPE_BYTES + (bytes[1] ?? 0);
 
 export const checkHolds = (frame: readonly number[]): boolean =>
-  startsLikeNtt(frame) ? nttCheckHolds(frame) : frame.reduce((sum, byte) => sum + byte, 0) % 256 === 0;
+  startsLikeNtt(frame) ? nttCheckHolds(frame) : checksum(Uint8Array.from(frame)) === 0;
 
 export const hasKnownType = (bytes: readonly number[]): boolean =>
-  bytes[0] === SDMF || bytes[0] === SDMF_WAITING || MDMF_TYPES.includes(bytes[0]) || startsLikeNtt(bytes);
+  KNOWN_TYPES.includes(bytes[0]) || startsLikeNtt(bytes);
 
 /** Whether a whole frame has the structure and the characters that exchanges send. Errors seldom leave them intact. */
 export function isPlausible(frame: readonly number[]): boolean {
   // Parity and a 16-bit CRC need no such help.
   if (startsLikeNtt(frame)) return true;
   const body = String.fromCharCode(...frame.slice(2, -1));
-  if (frame[0] === SDMF) return DATE.test(body.slice(0, 8)) && NUMBER.test(body.slice(8));
-  if (frame[0] === SDMF_WAITING) return body === 'BBB' || body === 'ooo';
+  if (frame[0] === MESSAGE_TYPE.sdmfCall) return DATE.test(body.slice(0, 8)) && NUMBER.test(body.slice(8));
+  if (frame[0] === MESSAGE_TYPE.sdmfMessageWaiting) return body === 'BBB' || body === 'ooo';
   if (!hasKnownType(frame) || !PARAMETERS.some(({ code }) => code === frame[2])) return false;
   let at = 0;
   while (at + 2 <= body.length) {
@@ -80,7 +78,7 @@ const SEIZURE_BYTE = 0x55;
 /** A whole message of the operator's type FF, which a blip before another frame all but never makes. */
 function isTypeFF(frame: Frame): boolean {
   const { bytes } = frame;
-  if (frame.marks < ENOUGH_MARKS || bytes.length <= SHORTEST_FRAME || !isWhole(frame) || !checkHolds(bytes))
+  if (frame.marks < ENOUGH_MARKS || bytes.length <= ENVELOPE_BYTES || !isWhole(frame) || !checkHolds(bytes))
     return false;
   return splitParameters(Uint8Array.from(bytes.slice(2, -1))).rest.length === 0;
 }
@@ -89,7 +87,7 @@ function isTypeFF(frame: Frame): boolean {
 export function findFrame(characters: Character[], period: number): Frame {
   const all = characters.map(({ byte }) => byte);
   const gaps = characters.map(({ start }, at) =>
-    at ? (start - characters[at - 1].start) / period - 10 : start / period,
+    at ? (start - characters[at - 1].start) / period - BYTE_BITS : start / period,
   );
   const frameAt = (first: number, longestGap = LONGEST_GAP): Frame => {
     let end = first + 1;
@@ -105,7 +103,7 @@ export function findFrame(characters: Character[], period: number): Frame {
     const isKnown = hasKnownType(all.slice(at, at + 5));
     if (all[at] === 0xff && isTypeFF(frameAt(at))) return frameAt(at);
     // Any other FF is a blip in the marks.
-    if (all[at] === 0xff && at + 1 < all.length) gaps[at + 1] += gaps[at] + 10;
+    if (all[at] === 0xff && at + 1 < all.length) gaps[at + 1] += gaps[at] + BYTE_BITS;
     const leadsSeizure = all[at] === SEIZURE_BYTE || (all[at + 1] === SEIZURE_BYTE && all[at + 2] === SEIZURE_BYTE);
     if (!isKnown && (all[at] === 0xff || leadsSeizure || gaps[at] < 1)) continue;
     // A sender that stalls for longer than it may is believed only if all comes right in the end.
@@ -119,5 +117,5 @@ export function findFrame(characters: Character[], period: number): Frame {
   const isSeizure = seizure > Math.max(2, all.length / 2) && bestSigns < TYPE_MARKS + ENOUGH_MARKS / 2;
   // Audio that begins within a frame has no sign of a start at all.
   if (bestSigns === 0 && !isSeizure && all.length > 0) return frameAt(0);
-  return { bytes: best.bytes, starts: best.starts, marks: best.marks, isSeizure };
+  return { ...best, isSeizure };
 }

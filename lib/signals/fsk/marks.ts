@@ -1,7 +1,9 @@
 /** Measures a run of marks, and tells one from other tones. */
+
 import { radiansPerSample, toSamples } from '../../dsp/rate';
-import { findSine, fitSine, meanSquare, subtractSine } from '../../dsp/sine-fit';
-import { BAND_MARGIN, inBand } from './clean';
+import { findSine, fitSine, subtractSine } from '../../dsp/sine-fit';
+import { meanSquare } from '../../dsp/statistics';
+import { BAND_MARGIN, inBand, piecesOf } from './clean';
 
 export interface Marks {
   hertz: number;
@@ -19,14 +21,13 @@ const PIECE = toSamples(20);
 
 /** Measures the tone, and leaves the rest in `band`. Its second harmonic, strong in cheap senders, is not noise. */
 export function removeMarks(band: Float64Array, hertz: number): Marks {
-  const pieces = Math.ceil(band.length / PIECE);
+  const pieces = piecesOf(band, PIECE);
   let amplitude = 0;
-  for (let i = 0; i < pieces; i++) {
-    const piece = band.subarray((i * band.length) / pieces, ((i + 1) * band.length) / pieces);
+  for (const piece of pieces) {
     const sine = fitSine(piece, hertz);
     subtractSine(piece, sine);
     subtractSine(piece, fitSine(piece, 2 * hertz));
-    amplitude += sine.amplitude / pieces;
+    amplitude += sine.amplitude / pieces.length;
   }
   return { hertz, amplitude, noise: meanSquare(band) };
 }

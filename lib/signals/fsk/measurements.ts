@@ -1,6 +1,7 @@
 /** The figures that go with a frame, so that a user can tell a bad line from a bad setting. */
-import { SAMPLE_RATE } from '../../dsp/rate';
-import { meanSquare } from '../../dsp/sine-fit';
+
+import { SAMPLE_RATE, TURN } from '../../dsp/rate';
+import { mean, meanSquare } from '../../dsp/statistics';
 import type { Reading } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { carrierSpan } from './carrier-span';
@@ -9,7 +10,7 @@ import { Correlator } from './correlator';
 import { removeMarks } from './marks';
 import { toneAt } from './sender';
 import { EITHER, fitsEither, modulationOf, scaled } from './tones';
-import { bitsOf, type Transcript } from './transcript';
+import { bitsOf, centreOf, type Transcript } from './transcript';
 
 export interface Measurements {
   reading: Pick<Reading, 'modulation' | 'level' | 'snr' | 'baud' | 'twist'>;
@@ -33,7 +34,7 @@ const LEAST_SPACE = 0.1;
 /** The amplitude in the middle of runs of three bits, clear of the smeared edges; NaN if there are none. */
 function amplitudeInRuns(correlator: Correlator, centres: number[], period: number): number {
   const middles = centres.filter((_, at) => centres[at + 1] - centres[at - 1] < 2.5 * period);
-  return middles.reduce((sum, centre) => sum + correlator.measure(centre, 2 * period), 0) / middles.length;
+  return mean(middles.map((centre) => correlator.measure(centre, 2 * period)));
 }
 
 /** Silence before a short preamble reads as more marks, and must not be measured as them. */
@@ -48,23 +49,24 @@ export function measure(band: Float64Array, transcript: Transcript, nominalPerio
   const { period } = clock;
   const marks = marksBefore(band, starts[0], Math.min(Math.floor(transcript.marks), MOST_MARKS), period);
   const centres: number[][] = [[], []];
-  for (let bit = 2 - marks; bit < 0; bit++) centres[1].push(starts[0] - 0.5 + (bit + 0.5) * period);
+  for (let bit = 2 - marks; bit < 0; bit++) centres[1].push(centreOf(starts[0], bit, period));
   for (const { value, centre } of bitsOf(transcript)) centres[value].push(centre);
   const near = scaled(EITHER, nominalPeriod / period);
   const [space, mark] = [near.space, near.mark].map((hertz, bit) => {
     const correlator = new Correlator(band, hertz);
     const tone = toneAt(correlator, centres[bit], period);
     // The correlator is not quite on the tone, and loses this much over two bits.
-    const turn = (2 * Math.PI * (tone.hertz - hertz) * period) / SAMPLE_RATE || 1e-9;
+    const turn = (TURN * (tone.hertz - hertz) * period) / SAMPLE_RATE || 1e-9;
     const amplitude = (amplitudeInRuns(correlator, centres[bit], period) * turn) / Math.sin(turn);
     return { hertz: tone.hertz, amplitude: Math.max(1, amplitude > 0 ? amplitude : tone.amplitude) };
   });
+  const tones = { mark: mark.hertz, space: space.hertz };
   const level = (toLevel(mark.amplitude) + toLevel(space.amplitude)) / 2;
   const lead = band.slice(starts[0] - (marks - 2) * period, starts[0] - 2 * period);
   const noise = marks >= FEWEST_MARKS ? removeMarks(lead, mark.hertz).noise : undefined;
   return {
     reading: {
-      modulation: modulationOf({ mark: mark.hertz, space: space.hertz }),
+      modulation: modulationOf(tones),
       level: toTenths(level),
       // The noise is measured within the band and taken to be white, so hum and dial tone do not count.
       ...(noise !== undefined && {
@@ -75,6 +77,6 @@ export function measure(band: Float64Array, transcript: Transcript, nominalPerio
     },
     weaker: Math.min(mark.amplitude, Math.max(space.amplitude, LEAST_SPACE * mark.amplitude)),
     noise: noise ?? 0,
-    isEither: fitsEither({ mark: mark.hertz, space: space.hertz }),
+    isEither: fitsEither(tones),
   };
 }

@@ -6,7 +6,7 @@ import { carrierSpan } from './carrier-span';
 import { inBand } from './clean';
 import { DataFinder, LEAST_EVIDENCE } from './data-finder';
 import { Expectation } from './expectation';
-import { frameLength, hasKnownType } from './framing';
+import { BYTE_BITS, frameLength, hasKnownType } from './framing';
 import { readPlainly, type Stretch } from './readings';
 import { hasCarrier } from './texture';
 import { type Modulation, NOMINAL_BAUD } from './tones';
@@ -37,8 +37,8 @@ const LONGEST_BURST = toSamples(7500);
 /** How long after its last byte so far the frame should be whole, if the sender keeps its pace. */
 function timeToGo({ bytes, starts }: Transcript, period: number): number {
   const paces = starts.slice(1).map((start, at) => start - starts[at]);
-  const least = Math.min(...paces, 20 * period);
-  const bits = paces.length > 0 ? least / period : 10;
+  const least = Math.min(...paces, 2 * BYTE_BITS * period);
+  const bits = paces.length > 0 ? least / period : BYTE_BITS;
   // A few bytes give the pace to only a sample or so.
   const pace = Math.abs(bits - Math.round(bits)) * period < 1.5 ? Math.round(bits) * period : least;
   return (frameLength(bytes) - bytes.length) * pace;

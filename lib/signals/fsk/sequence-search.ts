@@ -1,6 +1,7 @@
 /** The patient demodulator, for bursts that the ordinary one cannot vouch for: it weighs the whole burst at once. */
-import { movingMean } from '../../dsp/moving-mean';
+
 import { peakOffset } from '../../dsp/sine-fit';
+import { clamp, mean, movingMean } from '../../dsp/statistics';
 import type { BitClock } from './bit-clock';
 import { Correlator } from './correlator';
 import { type Character, findFrame } from './framing';
@@ -57,7 +58,7 @@ function retune(gather: Gather, start: Tuning, bits: Uint8Array): Tuning {
   ];
   return moves.reduce((tuning, move) => {
     const [below, here, above] = [-1, 0, 1].map((steps) => new PhasePath(gather(move(tuning, steps)), bits).score);
-    return move(tuning, Math.min(Math.max(peakOffset(below, here, above), -MOST_STEPS), MOST_STEPS));
+    return move(tuning, clamp(peakOffset(below, here, above), -MOST_STEPS, MOST_STEPS));
   }, start);
 }
 
@@ -79,7 +80,7 @@ function transcribe(evidence: Evidence, bits: Uint8Array, tuning: Tuning): Trans
   const starts = frame.starts.map((start) => Math.round((start - 0.5 - first) / period + 0.5));
   const path = new PhasePath(evidence, bits);
   const noise = path.noise().subarray(starts[0], (starts.at(-1) ?? 0) + 9);
-  const meanNoise = noise.reduce((sum, value) => sum + value, 0) / noise.length;
+  const meanNoise = mean(noise);
   const localNoise = movingMean(noise, NOISE_REACH);
   const alternatives: Alternative[] = [];
   let weakest = starts.length ? Infinity : 0;

@@ -2,7 +2,9 @@
  * Learns from a first reading how this sender's bits look on this line. Twist, harmonics, marks that outlast spaces and
  * the smear of a long loop all bend the misfits in a way that repeats, so a weighted sum of those around a bit undoes it.
  */
+
 import { leastSquares } from '../../dsp/least-squares';
+import { clamp } from '../../dsp/statistics';
 import type { BitClock } from './bit-clock';
 import type { Misfit } from './misfit';
 import { bitsOf, type Transcript } from './transcript';
@@ -41,7 +43,7 @@ function learntMisfit(features: Float64Array[], reading: Transcript): Misfit {
   for (let n = 0; n < length; n++) {
     let sum = 0;
     for (let k = 0; k < features.length; k++) sum += weights[k] * features[k][n];
-    const sign = Math.max(-1, Math.min(1, sum));
+    const sign = clamp(sum, -1, 1);
     misfit.mark[n] = SCALE * ((sign - 1) * (sign - 1) + CAUTION * variance);
     misfit.space[n] = SCALE * ((sign + 1) * (sign + 1) + CAUTION * variance);
   }

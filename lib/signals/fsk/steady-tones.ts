@@ -1,7 +1,9 @@
 /** Whine, whistles and mains buzz: they are learnt where the line is quietest, and subtracted where the data is. */
+
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { findSine, fitSine, subtractSine } from '../../dsp/sine-fit';
 import { Spectrum } from '../../dsp/spectrum';
+import { piecesOf } from './clean';
 
 /** It parts the harmonics of the mains, and fits in the marks when a recording has no quiet before its burst. */
 const WINDOW = toSamples(128);
@@ -56,9 +58,7 @@ export function steadyTones(audio: Int16Array, data: Int16Array): number[] {
 
 export function withoutTones(audio: Float64Array, frequencies: number[]): Float64Array {
   const samples = audio.slice();
-  const pieces = Math.ceil(samples.length / PIECE);
-  for (let i = 0; i < pieces; i++) {
-    const piece = samples.subarray((i * samples.length) / pieces, ((i + 1) * samples.length) / pieces);
+  for (const piece of piecesOf(samples, PIECE)) {
     for (const hertz of frequencies) subtractSine(piece, fitSine(piece, hertz));
   }
   return samples;

@@ -1,8 +1,7 @@
 /** Tells data from the speech and music that can fake a bit clock or a header, before time is spent on them. */
 import { toSamples } from '../../dsp/rate';
-import { meanSquare } from '../../dsp/sine-fit';
 import { Spectrum } from '../../dsp/spectrum';
-import { median, quantile } from '../../dsp/statistics';
+import { meanSquare, median, quantile } from '../../dsp/statistics';
 
 /** Levels are taken over twelve bits, and compared over about a quarter of a syllable. */
 const BLOCK = toSamples(10);

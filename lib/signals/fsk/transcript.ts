@@ -1,7 +1,7 @@
 /** What a demodulator makes of a burst, and how far it can be trusted. */
 import { startsLikeNtt } from '../../messages/ntt';
 import type { BitClock } from './bit-clock';
-import { checkHolds, type Frame, isPlausible, isWhole } from './framing';
+import { BYTE_BITS, checkHolds, type Frame, isPlausible, isWhole } from './framing';
 
 /** Another way to read one byte. */
 export interface Alternative {
@@ -27,17 +27,20 @@ const CLEAN_COST = 10;
 
 export const isClean = ({ weakest }: Transcript): boolean => weakest > CLEAN_COST;
 
+/** The sample index at the centre of a bit, counted from the start bit of the byte that begins at `start`. */
+export const centreOf = (start: number, bit: number, period: number): number => start - 0.5 + (bit + 0.5) * period;
+
 /** Each bit of the bytes, with their start and stop bits. */
 export const bitsOf = ({ bytes, starts, clock }: Transcript): { value: number; centre: number }[] =>
   bytes.flatMap((byte, index) =>
-    Array.from({ length: 10 }, (_, bit) => ({
+    Array.from({ length: BYTE_BITS }, (_, bit) => ({
       value: ((0x200 | (byte << 1)) >> bit) & 1,
-      centre: starts[index] - 0.5 + (bit + 0.5) * clock.period,
+      centre: centreOf(starts[index], bit, clock.period),
     })),
   );
 
 /** Where the last stop bit ends. */
-export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + 10 * clock.period;
+export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + BYTE_BITS * clock.period;
 
 /** A reading that would give a bit up for less than this does not insist on it. */
 const INSISTS = 6;

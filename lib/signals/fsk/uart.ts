@@ -3,11 +3,10 @@
  * of cutting the audio into bytes and marks, so one false start bit does not put the bytes after it out of step.
  */
 import type { BitClock } from './bit-clock';
-import { type Character, findFrame } from './framing';
+import { BYTE_BITS, type Character, findFrame } from './framing';
 import type { Misfit } from './misfit';
-import { type Alternative, RELEVANT_COST, type Transcript } from './transcript';
+import { type Alternative, centreOf, RELEVANT_COST, type Transcript } from './transcript';
 
-const BYTE_BITS = 10;
 const STOP = BYTE_BITS - 1;
 
 /** Misfits, of which a wrong bit has about 0.8: for a byte that follows a gap, and for each sample² that it is late. */
@@ -82,7 +81,7 @@ export function readByStartBits(misfit: Misfit, clock: BitClock): Transcript {
   const [contrasts, leftOvers] = [new Float64Array(count), new Float64Array(count)];
   let noise = 1e-9;
   for (let at = 0; at < count; at++) {
-    const centre = frame.starts[(at / BYTE_BITS) | 0] - 0.5 + ((at % BYTE_BITS) + 0.5) * period;
+    const centre = centreOf(frame.starts[(at / BYTE_BITS) | 0], at % BYTE_BITS, period);
     const mark = valueAt(misfit.mark, centre);
     const space = valueAt(misfit.space, centre);
     contrasts[at] = space - mark;
@@ -104,7 +103,7 @@ export function readByStartBits(misfit: Misfit, clock: BitClock): Transcript {
   }
   // A space between two bytes means that they were cut in the wrong place.
   frame.starts.slice(1).forEach((next, index) => {
-    for (let centre = frame.starts[index] - 0.5 + 10.5 * period; centre < next - period / 2; centre += period) {
+    for (let centre = centreOf(frame.starts[index], BYTE_BITS, period); centre < next - period / 2; centre += period) {
       if (valueAt(misfit.mark, centre) > valueAt(misfit.space, centre)) weakest = 0;
     }
   });

@@ -1,8 +1,9 @@
 /** Decides what the readings of a burst come to: a frame, a failure, or no burst at all. */
+import { ENVELOPE_BYTES } from '../../messages/frame';
 import { frameFromNtt, hasDamagedLength, startsLikeNtt } from '../../messages/ntt';
 import type { Failure, Reading } from '../detector';
 import { carrierSpan } from './carrier-span';
-import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP, SHORTEST_FRAME } from './framing';
+import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP } from './framing';
 import { type Measurements, measure } from './measurements';
 import { cleaned, patientReadings, quickReadings, type Stretch } from './readings';
 import { doubtOf, endOf, isClean, type Transcript, withDisputes } from './transcript';
@@ -40,7 +41,7 @@ const hasClock = (reading: Transcript): boolean => reading.clock.strength >= CLE
 export function hasHeader(reading: Transcript): boolean {
   const { bytes, marks } = reading;
   if (!isClean(reading)) return hasKnownType(bytes) && marks >= CLEAR_MARKS;
-  return marks >= FEW_MARKS && (hasKnownType(bytes) || bytes.length >= SHORTEST_FRAME);
+  return marks >= FEW_MARKS && (hasKnownType(bytes) || bytes.length >= ENVELOPE_BYTES);
 }
 
 /** Whether there is any sign of FSK. */
@@ -51,7 +52,7 @@ export const isSurelyFsk = (reading: Transcript): boolean =>
 
 /** Whether bytes that make no good frame are worth a report. Without a header, they must have sounded like data too. */
 function isBurst(reading: Transcript, { isStrong, isClear }: Stretch): boolean {
-  if (hasHeader(reading)) return isClean(reading) || reading.bytes.length >= 2 * SHORTEST_FRAME;
+  if (hasHeader(reading)) return isClean(reading) || reading.bytes.length >= 2 * ENVELOPE_BYTES;
   if (hasClock(reading)) return isStrong;
   return isClear && isBalanced(reading);
 }
@@ -102,7 +103,7 @@ function failureOf(reading: Transcript, ending?: Ending): Failure {
     return { code: 'CHECKSUM_ERROR', message: `The checksum does not fit the ${bytes.length} bytes of the frame.` };
   const count = bytes.length > 1 ? `${bytes.length} of ${frameLength(bytes)} bytes` : 'the first byte';
   if (ending === 'audio') return { code: 'END_OF_AUDIO', message: `The audio ended after ${count}.` };
-  if (ending === 'marks' || (bytes.length >= SHORTEST_FRAME && checkHolds(bytes))) {
+  if (ending === 'marks' || (bytes.length >= ENVELOPE_BYTES && checkHolds(bytes))) {
     return { code: 'ILLEGAL_LENGTH', message: `The sender stopped after ${count}, short of the length it gave.` };
   }
   return { code: 'CARRIER_LOST', message: `The carrier was lost after ${count}.` };

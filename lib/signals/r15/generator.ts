@@ -1,7 +1,7 @@
 import { radiansPerSample } from '../../dsp/rate';
 import { r15FromFrame, START } from '../../messages/r15';
 import { asInteger } from '../../messages/values';
-import { toAmplitude } from '../levels';
+import { FULL_SCALE, toAmplitude } from '../levels';
 import { checkHeadroom, ramp, toneBurst } from '../tones';
 import { PAIRS, REQUEST_HERTZ, SYMBOL_SAMPLES } from './tones';
 
@@ -24,7 +24,7 @@ export const r15Request = ({ duration, level }: { duration: number; level: numbe
 export function r15Packet(frame: Uint8Array, { category, level, cycles }: R15Shape): Int16Array {
   checkHeadroom([level, level]);
   const symbols = r15FromFrame(frame, category).repeat(asInteger('cycles', cycles, 1, MOST_CYCLES)) + START;
-  const peak = Math.min(toAmplitude(level), 32767 / 2);
+  const peak = Math.min(toAmplitude(level), FULL_SCALE / 2);
   const length = symbols.length * SYMBOL_SAMPLES;
   return Int16Array.from({ length }, (_, n) => {
     const [low, high] = PAIRS[symbols[Math.floor(n / SYMBOL_SAMPLES)]];

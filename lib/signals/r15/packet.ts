@@ -1,4 +1,5 @@
 /** Lays the symbols of one packet over each other, cycle on cycle. With no checksum, their agreement is the only check. */
+import { sumOf } from '../../dsp/statistics';
 import { CYCLE_SYMBOLS, START } from '../../messages/r15';
 import type { HeardSymbol } from './symbol-finder';
 import { SYMBOL_SAMPLES } from './tones';
@@ -69,7 +70,7 @@ export class Packet {
   private cycle(lead: number): string | undefined {
     if (Math.abs((this.last - this.first) / (this.steps * SYMBOL_SAMPLES) - 1) > MOST_RATE_ERROR) return undefined;
     const winners = this.votes.map((place) => {
-      const all = [...place.values()].reduce((sum, count) => sum + count, 0);
+      const all = sumOf([...place.values()]);
       return [...place].find(([, count]) => count - (all - count) >= lead)?.[0];
     });
     const start = winners.indexOf(START);

@@ -1,7 +1,7 @@
 import { Framer } from '../../dsp/framer';
 import { ToneFilter } from '../../dsp/tone-filter';
 import { frameFromR15 } from '../../messages/r15';
-import type { Detector, Failure, Report } from '../detector';
+import { type Detector, type Failure, type Report, withDefaults } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { Packet } from './packet';
 import { type HeardSymbol, type R15Limits, SymbolFinder } from './symbol-finder';
@@ -31,14 +31,10 @@ export class R15Receiver implements Detector {
 
   constructor(
     private readonly report: Report,
-    {
-      level = R15_DEFAULTS.level,
-      spurious = R15_DEFAULTS.spurious,
-      whole = false,
-    }: Partial<R15Limits> & { whole?: boolean } = {},
+    options: Partial<R15Limits> & { whole?: boolean } = {},
   ) {
-    this.whole = whole;
-    this.finder = new SymbolFinder((symbol) => this.heard(symbol), { level, spurious });
+    this.whole = options.whole ?? false;
+    this.finder = new SymbolFinder((symbol) => this.heard(symbol), withDefaults(R15_DEFAULTS, options));
   }
 
   push(samples: Int16Array): void {

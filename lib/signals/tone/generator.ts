@@ -1,5 +1,6 @@
 import { radiansPerSample, toSamples } from '../../dsp/rate';
-import { toAmplitude } from '../levels';
+import { clamp } from '../../dsp/statistics';
+import { FULL_SCALE, toAmplitude } from '../levels';
 import { checkHeadroom, ramp } from '../tones';
 import { parsePattern, unrolled } from './pattern';
 
@@ -38,7 +39,7 @@ export function patternTones({ pattern, repeats, duration, level }: ToneShape): 
       const step = radiansPerSample(tone);
       for (let n = from; n < to; n++) {
         const gain = ramp(n - start, end - start) * (modulation ? 1 + DEPTH * Math.sin(swing * n) : 1);
-        samples[n] = Math.max(-32767, Math.min(32767, samples[n] + Math.round(peak * gain * Math.sin(step * n))));
+        samples[n] = clamp(samples[n] + Math.round(peak * gain * Math.sin(step * n)), -FULL_SCALE, FULL_SCALE);
       }
     }
   }

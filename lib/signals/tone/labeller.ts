@@ -18,9 +18,11 @@ const LEAST_RATIO = 1 / 16;
 /** The loudest power lately falls by 12 dB in half a second. */
 const DECAY = LEAST_RATIO ** (HOP / toSamples(500));
 
+const tonesIn = (sounds: Sound[]): number[] => [...new Set(sounds.flatMap(({ hertz }) => hertz))];
+
 /** Long enough to tell the sounds apart; else short enough for their edges, and to pass a tone that is off tune. */
 function windowFor(sounds: Sound[], tolerance: number, shortestStep: number): number {
-  const tones = [...new Set(sounds.flatMap(({ hertz }) => hertz))];
+  const tones = tonesIn(sounds);
   const telling = tones.filter((tone) => !sounds.every(({ hertz }) => hertz.includes(tone)));
   const gaps = telling.flatMap((tone) =>
     tones.filter((other) => other !== tone).map((other) => Math.abs(other - tone)),
@@ -49,7 +51,7 @@ export class Labeller {
   ) {
     this.length = windowFor(sounds, tolerance, shortestStep);
     this.window = hann(this.length);
-    this.filters = [...new Set(sounds.flatMap(({ hertz }) => hertz))].map((tone) => new ToneFilter(tone, this.length));
+    this.filters = tonesIn(sounds).map((tone) => new ToneFilter(tone, this.length));
     this.candidates = sounds.map((sound) => ({
       sound,
       filters: this.filters.filter(({ hertz }) => sound.hertz.includes(hertz)),

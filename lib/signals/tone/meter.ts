@@ -1,6 +1,8 @@
 // Fits a sound's sines to a stretch, which tells it from its neighbours in frequency, and from speech and music.
+
 import { SAMPLE_RATE } from '../../dsp/rate';
-import { findSine, fitSine, meanSquare, type Sine, subtractSine } from '../../dsp/sine-fit';
+import { addSine, findSine, fitSine, type Sine, subtractSine } from '../../dsp/sine-fit';
+import { mean, meanSquare } from '../../dsp/statistics';
 import { toLevel } from '../levels';
 import type { Sound } from './pattern';
 
@@ -28,7 +30,7 @@ export function measure(stretch: Int16Array, { hertz, modulation }: Sound, toler
   for (let pass = 0; pass < 2 * hertz.length - 1; pass++) {
     for (const [index, tone] of hertz.entries()) {
       const reach = Math.min(tolerance * tone + bin, spacing / 2);
-      if (pass > 0) subtractSine(rest, { ...sines[index], amplitude: -sines[index].amplitude });
+      if (pass > 0) addSine(rest, sines[index]);
       sines[index] = findSine(rest, tone - reach, tone + reach);
       subtractSine(rest, sines[index]);
     }
@@ -43,8 +45,5 @@ export function measure(stretch: Int16Array, { hertz, modulation }: Sound, toler
     sidebands.every(({ amplitude }) => amplitude >= LEAST_SIDEBAND * strongest) &&
     meanSquare(rest) <= (MOST_REST * Math.hypot(...amplitudes) ** 2) / 2;
   if (!isSound) return undefined;
-  return {
-    level: amplitudes.reduce((sum, amplitude) => sum + toLevel(amplitude), 0) / sines.length,
-    hertz: sines.map((sine) => sine.hertz),
-  };
+  return { level: mean(amplitudes.map(toLevel)), hertz: sines.map((sine) => sine.hertz) };
 }

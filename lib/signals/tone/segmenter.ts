@@ -1,7 +1,7 @@
 // Cuts the line into stretches of one sound or none, and checks each sound as it goes.
 import { bandPass, StreamFilter } from '../../dsp/fir';
 import { Framer } from '../../dsp/framer';
-import { toSamples } from '../../dsp/rate';
+import { toInt16, toSamples } from '../../dsp/rate';
 import { median } from '../../dsp/statistics';
 import { toAmplitude } from '../levels';
 import { HOP, Labeller } from './labeller';
@@ -95,7 +95,7 @@ export class Segmenter {
   push(samples: Int16Array): void {
     const filtered = this.filter.push(samples);
     const block = new Int16Array(filtered.length);
-    for (let n = 0; n < block.length; n++) block[n] = Math.max(-32768, Math.min(32767, Math.round(filtered[n])));
+    for (let n = 0; n < block.length; n++) block[n] = toInt16(filtered[n]);
     this.framer.push(block);
   }
 
