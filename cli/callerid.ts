@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { Analyser } from '../lib/analysis/analyser';
 import { type Report, STANDARDS } from '../lib/analysis/report';
 import { callerOf, textOf } from '../lib/analysis/text';
+import { CHANNEL_CHOICES } from '../lib/audio/downmixer';
 import { hasFormatHints, rawFormatOf, TELEPHONE } from '../lib/audio/raw-format';
 import { asChoice } from '../lib/messages/values';
 import { type Heard, readRecording } from '../lib/recordings/read';
@@ -39,7 +40,7 @@ type Found = Report & { file: string; line?: string };
 
 async function reportsOf(file: string, options: Options): Promise<Found[]> {
   const standard = asChoice('--standard', options.standard ?? 'auto', STANDARDS);
-  const channel = asChoice('--channel', options.channel ?? 'auto', ['auto', 'left', 'right', 'mix'] as const);
+  const channel = asChoice('--channel', options.channel ?? 'auto', CHANNEL_CHOICES);
   const reading = {
     filename: hasFormatHints(options) ? `${file}.raw` : file,
     raw: rawFormatOf(options, TELEPHONE),

@@ -8,10 +8,11 @@ import { DtmfReceiver } from '../signals/dtmf/receiver';
 import { NOMINAL_BAUD } from '../signals/fsk/tones';
 import { toTenths } from '../signals/levels';
 import { R15Receiver } from '../signals/r15/receiver';
+import { attemptsOf, GAP } from './attempt';
 import { fitFsk } from './fsk-fit';
 import { judge } from './judge';
-import { attemptsOf, GAP, isDtas, keyOf, labelled, NO_DATA } from './labels';
-import { delayed, type Interval, type Report, type Signal, type Standard, type Tone } from './report';
+import { isDtas, keyOf, labelled, NO_DATA } from './labels';
+import { defined, delayed, type Interval, type Report, type Signal, type Standard, type Tone } from './report';
 import { HOP, LONGEST_PIECE, ToneFinder } from './tone-finder';
 import type { Fitted } from './tone-fit';
 
@@ -34,8 +35,6 @@ const inMs = <Span extends Interval>(span: Span, origin = 0): Span => ({
   start: toMs(origin + span.start),
   end: toMs(origin + span.end),
 });
-const defined = <Value extends object>(value: Value): Value =>
-  Object.fromEntries(Object.entries(value).filter(([, part]) => part !== undefined)) as Value;
 
 function signalOf(kind: Signal['kind'], { position: _, frame, level, ...finding }: Finding): Signal {
   return defined({ kind, ...inMs(finding), level: level && toTenths(level), frame: frame?.toString('hex') });

@@ -1,13 +1,23 @@
 // Works out which signal of a call plays which part, and so which protocol it was.
+
 import { LONGEST_INNER_PAUSE } from '../signals/alert/cadence';
+import { REQUEST_HERTZ } from '../signals/r15/tones';
+import { SAS_HERTZ } from '../signals/sas/generator';
 import type { Protocol, Signal, Standard } from './report';
 
-/** ms. A lone burst of ringing is a pulse up to here, and a signal further than that before the data did not announce it. */
+/** ms. A lone burst of ringing up to this long is a ring pulse. */
 const LONGEST_PULSE = 600;
+/** ms. A signal that ended longer before the data than this did not announce it. */
 const LONGEST_LEAD = 3000;
-/** Hz. */
-const SAS = { hertz: 440, within: 25 };
-const REQUEST = { hertz: 500, within: 30 };
+/** ms. A waiting beep that ended longer before an alert tone than this has nothing to do with it. */
+const SAS_LEAD = 1000;
+/** ms. An alert tone lasts up to 85 in a call, and 88 or more on an idle line. */
+const SHORTEST_ON_HOOK_DTAS = 87;
+/** Bits. ETSI's seizure has 300, and BT's may have as few as 96. */
+const SHORTEST_ETSI_SEIZURE = 280;
+/** Hertz. A tone this far off tune is still taken for the beep or the request, so that it can be checked. */
+const SAS = { hertz: SAS_HERTZ, within: 25 };
+const REQUEST = { hertz: REQUEST_HERTZ, within: 30 };
 
 export interface Attempt {
   protocol: Protocol;
@@ -37,14 +47,16 @@ function isPulse(ring: Signal, signals: Signal[]): boolean {
   return ring.end - ring.start <= LONGEST_PULSE && !hasTwin;
 }
 
-function protocolOf(
-  { data, ring, nextRing, reversal, sas, dtas, ack }: Omit<Attempt, 'protocol'>,
-  signals: Signal[],
-): Protocol {
+function protocolOf(parts: Omit<Attempt, 'protocol'>, signals: Signal[]): Protocol {
+  const { data, ring, nextRing, reversal, sas, dtas, ack } = parts;
   if (data && data.kind !== 'fsk') return data.kind === 'r15' ? 'r15' : 'dtmf';
   if (data?.format === 'NTT') return 'ntt';
   const hook = signals.findLast(({ kind, start }) => kind.endsWith('-hook') && start <= (dtas?.start ?? 0));
-  const isBare = !reversal && !ring && !nextRing && (data ? data.seizure === 0 : dtas && dtas.end - dtas.start < 87);
+  const isBare =
+    !reversal &&
+    !ring &&
+    !nextRing &&
+    (data ? data.seizure === 0 : dtas && dtas.end - dtas.start < SHORTEST_ON_HOOK_DTAS);
   if (dtas && (ack || sas || hook?.kind === 'off-hook' || isBare)) return 'call-waiting';
   if (!data) return 'no-data';
   if (dtas && (!ring || reversal)) return reversal ? 'reversal-dtas' : 'dtas';
@@ -58,29 +70,17 @@ export function attemptOf(signals: Signal[]): Attempt {
   const before = signals.filter(({ start }) => start < (data?.start ?? Infinity));
   const after = signals.filter(({ start }) => data && start > data.start);
   const near = before.filter(({ end }) => !data || end > data.start - LONGEST_LEAD);
-  const last = (kind: Signal['kind'], among = near): Signal | undefined =>
-    among.findLast((signal) => signal.kind === kind);
-  const dtas = last('dtas');
+  const dtas = near.findLast(({ kind }) => kind === 'dtas');
   const parts = {
     data,
     dtas,
-    ring: last('ring', before),
+    ring: before.findLast(({ kind }) => kind === 'ring'),
     nextRing: after.find(({ kind }) => kind === 'ring'),
-    reversal: last(
-      'reversal',
-      near.filter(({ start }) => start <= (dtas?.start ?? Infinity)),
-    ),
+    reversal: near.findLast(({ kind, start }) => kind === 'reversal' && start <= (dtas?.start ?? Infinity)),
     restored: after.find(({ kind }) => kind === 'reversal'),
-    sas:
-      dtas &&
-      near.findLast((signal) => isTone(signal, SAS) && signal.end <= dtas.end && signal.end > dtas.start - 1000),
-    ack:
-      dtas &&
-      last(
-        'ack',
-        near.filter(({ start }) => start > dtas.start),
-      ),
-    request: data?.kind === 'r15' ? near.findLast((signal) => isTone(signal, REQUEST)) : undefined,
+    sas: dtas && near.findLast((tone) => isTone(tone, SAS) && tone.end <= dtas.end && tone.end > dtas.start - SAS_LEAD),
+    ack: dtas && near.findLast(({ kind, start }) => kind === 'ack' && start > dtas.start),
+    request: data?.kind === 'r15' ? near.findLast((tone) => isTone(tone, REQUEST)) : undefined,
   };
   return { ...parts, protocol: protocolOf(parts, signals) };
 }
@@ -88,5 +88,31 @@ export function attemptOf(signals: Signal[]): Attempt {
 /** BT's sequence is one of ETSI's, and differs for sure only in its shorter seizure. */
 export function standardOf({ protocol, data }: Attempt): Standard {
   if (data?.modulation === 'bell202') return 'telcordia';
-  return protocol === 'reversal-dtas' && (data?.seizure ?? Infinity) < 280 ? 'bt' : 'etsi';
+  return protocol === 'reversal-dtas' && (data?.seizure ?? Infinity) < SHORTEST_ETSI_SEIZURE ? 'bt' : 'etsi';
+}
+
+/** ms of nothing after which an attempt is over. The slowest cadence has 5 s between rings. */
+export const GAP = { usual: 3000, afterRing: 5500 };
+
+/** Parts signals into attempts, with one message each at most. */
+export function attemptsOf(signals: Signal[]): Signal[][] {
+  const attempts: Signal[][] = [];
+  const gapBefore = (attempt: Signal[], at: number): number =>
+    attempt[at].start - Math.max(...attempt.slice(0, at).map(({ end }) => end));
+  for (const signal of signals) {
+    const attempt = attempts.at(-1) ?? [];
+    const message = attempt.findIndex(isData);
+    const isRinging = signal.kind === 'ring' || attempt.at(-1)?.kind === 'ring';
+    attempt.push(signal);
+    let cut =
+      gapBefore(attempt, attempt.length - 1) > GAP[isRinging ? 'afterRing' : 'usual'] ? attempt.length - 1 : undefined;
+    // What alerts for a second message begins after the longest silence since the first.
+    if (message >= 0 && isData(signal)) {
+      cut ??= [...attempt.keys()]
+        .slice(message + 1)
+        .reduce((best, at) => (gapBefore(attempt, at) >= gapBefore(attempt, best) - 100 ? at : best));
+    }
+    if (cut !== undefined) attempts.push(attempt.splice(cut));
+  }
+  return attempts;
 }

@@ -1,24 +1,28 @@
 // What a standard forbids in a message that arrived whole.
-import type { Call } from '../messages/call';
+
+import type { Call, Field } from '../messages/call';
 import { hexByte, MESSAGE_TYPE, splitParameters } from '../messages/frame';
+import { TABLE } from '../messages/parameters';
+import type { Attempt } from './attempt';
 import type { Standard } from './report';
 
 const TELCORDIA_NAME = 15;
 const LEAST_BODY = 3;
-const OPERATOR = { firstCode: 0xe1, extension: 0xe0 };
-const CONTRADICTIONS = [
-  [0x02, 0x04],
-  [0x07, 0x08],
-];
+/** The codes above this one are the operator's own, and need it beside them. */
+const EXTENSION = TABLE.operatorExtension.code;
+
+const codesOf = (...fields: Field[]): number[] => fields.map((field) => TABLE[field].code);
+
+const CONTRADICTIONS = [codesOf('number', 'numberAbsent'), codesOf('name', 'nameAbsent')];
 /** By message type, the parameters of which ETSI asks for one. A call may bring only its name. */
 const MANDATORY: Record<number, number[] | undefined> = {
-  [MESSAGE_TYPE.call]: [0x02, 0x04, 0x07, 0x08],
-  [MESSAGE_TYPE.messageWaiting]: [0x0b],
-  [MESSAGE_TYPE.adviceOfCharge]: [0x20],
-  [MESSAGE_TYPE.shortMessage]: [0x50],
+  [MESSAGE_TYPE.call]: codesOf('number', 'numberAbsent', 'name', 'nameAbsent'),
+  [MESSAGE_TYPE.messageWaiting]: codesOf('messageWaiting'),
+  [MESSAGE_TYPE.adviceOfCharge]: codesOf('charge'),
+  [MESSAGE_TYPE.shortMessage]: codesOf('display'),
 };
 
-export function faultsOf(frame: Buffer, call: Partial<Call>, standard: Standard): string[] {
+function faultsOfFrame(frame: Buffer, call: Partial<Call>, standard: Standard): string[] {
   const faults = [...(call.warnings ?? [])];
   const isEtsi = standard !== 'telcordia';
   if (!isEtsi && (call.name?.length ?? 0) > TELCORDIA_NAME)
@@ -38,11 +42,20 @@ export function faultsOf(frame: Buffer, call: Partial<Call>, standard: Standard)
   if (twice) faults.push(`it has parameter ${hexByte(twice.code)} with two values`);
   if (mandatory && !mandatory.some(has)) faults.push(`it lacks parameter ${list(mandatory, 'or')}`);
   if (frame[1] < LEAST_BODY) faults.push(`its body has under ${LEAST_BODY} bytes`);
-  if (parameters.some(({ code }) => code >= OPERATOR.firstCode) && !has(OPERATOR.extension)) {
+  if (parameters.some(({ code }) => code > EXTENSION) && !has(EXTENSION)) {
     faults.push("it has an operator's parameter without parameter E0");
   }
   return faults;
 }
 
-export const faultsOfKeys = (digits: string): string[] =>
-  /^[ABD].*[^C#]$/.test(digits) ? ['it has no end code, and may be cut short'] : [];
+/** Undefined for R1.5 and NTT, whose content is not checked. */
+export function faultsOf(
+  frame: Buffer,
+  call: Partial<Call>,
+  { protocol, data }: Attempt,
+  standard: Standard,
+): string[] | undefined {
+  if (call.format === 'SDMF' || call.format === 'MDMF') return faultsOfFrame(frame, call, standard);
+  if (protocol !== 'dtmf') return undefined;
+  return /^[ABD].*[^C#]$/.test(data?.digits ?? '') ? ['it has no end code, and may be cut short'] : [];
+}

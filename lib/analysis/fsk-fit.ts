@@ -1,11 +1,13 @@
 // Measures the shape of an FSK burst from its phase: down-converted, a mark turns one way and a space the other.
+
 import { downConvert } from '../dsp/down-converter';
 import { filter, lowPass } from '../dsp/fir';
-import { SAMPLE_RATE, TURN, toSamples } from '../dsp/rate';
+import { SAMPLE_RATE, TURN, toHertz, toSamples } from '../dsp/rate';
 import { findSine, subtractSine } from '../dsp/sine-fit';
 import { meanSquare, median } from '../dsp/statistics';
 import { inBand } from '../signals/fsk/clean';
-import { toLevel } from '../signals/levels';
+import { BYTE_BITS } from '../signals/fsk/framing';
+import { toLevel, toTenths } from '../signals/levels';
 import type { FskMeasures, Interval } from './report';
 
 const CENTRE = 1700;
@@ -17,7 +19,6 @@ const SHORTEST_DROP = toSamples(1);
 /** In bits. A seizure has no run of this length, and a run further than that from whole bits was not timed by the bit clock. */
 const FEWEST_MARKS = 4;
 const MOST_JITTER = 0.25;
-const BYTE_BITS = 10;
 /** Hz. A sender that keeps its phase gives the same space tone by both ways of measuring it. */
 const MOST_DISAGREEMENT = 60;
 /** An interfering tone holds this share of all that is not signal, and is within so many dB of the burst. */
@@ -88,7 +89,7 @@ function roughSpace(changes: Change[], phase: Float64Array, period: number): num
     const [from, to] = [Math.ceil(at + period / 2), Math.floor((changes[index + 1]?.at ?? at) - period / 2)];
     return toSpace && to > from + period / 2 ? (phase[to] - phase[from]) / (to - from) : [];
   });
-  return CENTRE + (median(slopes) * SAMPLE_RATE) / TURN;
+  return CENTRE + toHertz(median(slopes));
 }
 
 function interfererIn(rest: Float64Array, amplitude: number): FskMeasures['interferer'] | undefined {
@@ -140,9 +141,9 @@ function bitsOf(
     marks: Math.round((starts[0] - marksStart) / period),
     trailingMarks: Math.max(0, Math.round((end - starts[byteCount - 1]) / period - BYTE_BITS)),
     longestPause: Math.max(0, ...pauses.map(Math.round)),
-    baud: Math.round((10 * SAMPLE_RATE) / period) / 10,
-    markHertz: Math.round(10 * mark.hertz) / 10,
-    spaceHertz: isContinuous ? Math.round(10 * spaceHertz) / 10 : undefined,
+    baud: toTenths(SAMPLE_RATE / period),
+    markHertz: toTenths(mark.hertz),
+    spaceHertz: isContinuous ? toTenths(spaceHertz) : undefined,
     interferer: interfererIn(marks, mark.amplitude),
   };
 }
@@ -164,10 +165,7 @@ export function fitFsk(
   while (end < audio.length && (isOn(end) || isOn(end + 2))) end++;
   while (end > start && !isOn(end - 1)) end--;
   // On a steady interferer the burst has no edges to find.
-  const span =
-    start > 0 && end < audio.length
-      ? { start, end }
-      : { start: start > 0 ? start : heard.start, end: end < audio.length ? end : heard.end };
+  const span = { start: start > 0 ? start : heard.start, end: end < audio.length ? end : heard.end };
   const dropOuts = dropOutsIn(envelope, span, DROPPED * amplitude);
   const unbroken = { start: span.start, end: dropOuts[0]?.start ?? span.end };
   const byteCount = dropOuts.length === 0 ? frame.bytes : undefined;

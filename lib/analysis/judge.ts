@@ -2,10 +2,10 @@
 import { parseFrame } from '../messages/parse';
 import { toTenths } from '../signals/levels';
 import { attemptOf, standardOf } from './attempt';
-import { faultsOf, faultsOfKeys } from './content';
+import { faultsOf } from './content';
 import { LIMITS, type Limit } from './limits';
 import { type Measure, measuresOf } from './measures';
-import type { Check, Report, Signal, Standard } from './report';
+import { type Check, defined, type Report, type Signal, type Standard } from './report';
 
 const UNMEASURED = 'The signal is too damaged or too noisy to measure this';
 
@@ -17,7 +17,7 @@ function checkOf(
   const isNearerOther = or && value !== undefined && limit.min !== undefined && value < (or[1] + limit.min) / 2;
   const { min, max } = isNearerOther ? { min: or[0], max: or[1] } : limit;
   const isJudged = value !== undefined && !unjudged;
-  const check = {
+  return defined({
     name,
     ...measure,
     value: value && toTenths(value),
@@ -26,8 +26,7 @@ function checkOf(
     pass: isJudged ? value >= (min ?? -Infinity) - accuracy && value <= (max ?? Infinity) + accuracy : undefined,
     note: unjudged ?? (isJudged ? note : UNMEASURED),
     source,
-  };
-  return Object.fromEntries(Object.entries(check).filter(([, part]) => part !== undefined)) as unknown as Check;
+  });
 }
 
 export function judge(heard: Signal[], chosen: Standard | 'auto'): Report {
@@ -39,15 +38,7 @@ export function judge(heard: Signal[], chosen: Standard | 'auto'): Report {
   const parsed = frame && parseFrame(frame, { region, modulation: data?.modulation, format: data?.format });
   if (data && parsed?.error) data.error = parsed.error;
   const call = parsed?.error ? undefined : parsed?.call;
-  const isFrame = call?.format === 'SDMF' || call?.format === 'MDMF';
-  const measures = measuresOf(
-    attempt,
-    frame && isFrame
-      ? faultsOf(frame, call, standard)
-      : call && protocol === 'dtmf'
-        ? faultsOfKeys(data?.digits ?? '')
-        : undefined,
-  );
+  const measures = measuresOf(attempt, frame && call && faultsOf(frame, call, attempt, standard));
   const checks = LIMITS[standard].flatMap((limit) => {
     const measure = measures[limit.name];
     return measure && (limit.only?.includes(protocol) ?? true) ? checkOf(limit, measure) : [];

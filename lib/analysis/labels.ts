@@ -5,7 +5,6 @@ import { HIGH_HERTZ, LOW_HERTZ } from '../signals/dtas/tones';
 import { COLUMNS, KEYS, ROWS } from '../signals/dtmf/keypad';
 import { toTenths } from '../signals/levels';
 import { isData } from './attempt';
-import { nearest } from './measures';
 import type { Interval, Signal, Tone } from './report';
 
 /** A pair this far off tune is still named for what it was meant to be. Rows are 10% apart. */
@@ -18,6 +17,9 @@ const LONGEST_MARKS = 500;
 const EDGE_ERROR = 20;
 /** ms. A ring clicks as it starts and stops, which is no reversal. */
 const RING_CLICK = 60;
+
+export const nearest = (hertz: number, tones: number[]): number =>
+  tones.reduce((best, tone) => (Math.abs(tone - hertz) < Math.abs(best - hertz) ? tone : best));
 
 const overlap = (a: Interval, b: Interval): number => Math.min(a.end, b.end) - Math.max(a.start, b.start);
 const covers = (outer: Interval, inner: Interval): boolean => overlap(outer, inner) > (inner.end - inner.start) / 2;
@@ -110,30 +112,4 @@ export function labelled(found: Signal[], tones: Tone[]): Signal[] {
   return [...changes, ...alerts, ...bursts, ...numbers, ...stringsOf(others.filter(keyOf), alerts), ...steady].sort(
     (a, b) => a.start - b.start,
   );
-}
-
-/** ms of nothing after which an attempt is over. The slowest cadence has 5 s between rings. */
-export const GAP = { usual: 3000, afterRing: 5500 };
-
-/** Parts signals into attempts, with one message each at most. */
-export function attemptsOf(signals: Signal[]): Signal[][] {
-  const attempts: Signal[][] = [];
-  const gapBefore = (attempt: Signal[], at: number): number =>
-    attempt[at].start - Math.max(...attempt.slice(0, at).map(({ end }) => end));
-  for (const signal of signals) {
-    const attempt = attempts.at(-1) ?? [];
-    const message = attempt.findIndex(isData);
-    const isRinging = signal.kind === 'ring' || attempt.at(-1)?.kind === 'ring';
-    attempt.push(signal);
-    let cut =
-      gapBefore(attempt, attempt.length - 1) > GAP[isRinging ? 'afterRing' : 'usual'] ? attempt.length - 1 : undefined;
-    // What alerts for a second message begins after the longest silence since the first.
-    if (message >= 0 && isData(signal)) {
-      cut ??= [...attempt.keys()]
-        .slice(message + 1)
-        .reduce((best, at) => (gapBefore(attempt, at) >= gapBefore(attempt, best) - 100 ? at : best));
-    }
-    if (cut !== undefined) attempts.push(attempt.splice(cut));
-  }
-  return attempts;
 }

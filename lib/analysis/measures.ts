@@ -1,6 +1,9 @@
 // Each thing that a limit is set on, taken from the signals of one call.
+
 import { COLUMNS, ROWS } from '../signals/dtmf/keypad';
+import { NOMINAL_BAUD } from '../signals/fsk/tones';
 import type { Attempt } from './attempt';
+import { nearest } from './labels';
 import type { Interval, Signal, Tone } from './report';
 
 export interface Measure extends Interval {
@@ -12,13 +15,13 @@ export interface Measure extends Interval {
   note?: string;
 }
 
+/** By the names of their limits. */
+type Measures = Record<string, Measure | undefined>;
+
 /** At 25 dB SNR. */
 export const ACCURACY = { edge: 2, ringEdge: 25, hertz: 3, baud: 3, bits: 2, twist: 0.5, level: 1 };
 /** ms after its start at which an exchange recognises an acknowledgement: T11. */
 const RECOGNITION = { least: 40, most: 55 };
-
-export const nearest = (hertz: number, tones: number[]): number =>
-  tones.reduce((best, tone) => (Math.abs(tone - hertz) < Math.abs(best - hertz) ? tone : best));
 
 type Edge = [Signal | undefined, 'start' | 'end'];
 
@@ -37,22 +40,11 @@ const measurer =
   (title: string, value: number | undefined, unit: string, accuracy: number): Measure | undefined =>
     signal && { title, value, unit, accuracy, start: signal.start, end: signal.end };
 
-function timers({
-  protocol,
-  data,
-  ring,
-  nextRing,
-  reversal,
-  restored,
-  sas,
-  dtas,
-  ack,
-}: Attempt): Record<string, Measure | undefined> {
+function timers(attempt: Attempt): Measures {
+  const { protocol, data, ring, nextRing, reversal, restored, sas, dtas, ack } = attempt;
   const fsk = data?.kind === 'fsk' ? data : undefined;
-  const [fskStart, fskEnd]: Edge[] = [
-    [fsk, 'start'],
-    [fsk, 'end'],
-  ];
+  const fskStart: Edge = [fsk, 'start'];
+  const fskEnd: Edge = [fsk, 'end'];
   const toneToData = between('From the alert tone to the data', [dtas, 'end'], fskStart);
   const ringToData = between('From the ring to the data', [ring, 'end'], fskStart);
   const dataToRing = between('From the data to the ring', fskEnd, [nextRing, 'start']);
@@ -88,23 +80,19 @@ function timers({
   };
 }
 
-function fskMeasures({ data, protocol }: Attempt): Record<string, Measure | undefined> {
+function fskMeasures({ data, protocol }: Attempt): Measures {
   // None of the three standards is Japan's.
   if (data?.kind !== 'fsk' || protocol === 'ntt') return {};
   const { hertz, baud, bits, twist, level } = ACCURACY;
   const of = measurer(data);
-  const bit = 1000 / (data.baud ?? 1200);
+  const bit = 1000 / (data.baud ?? NOMINAL_BAUD);
   const seizureEnd = data.start + (data.seizure ?? 0) * bit;
+  const trailStart = data.end - (data.trailingMarks ?? 0) * bit;
   const within = (start: number, end: number): typeof of => (data.marks === undefined ? of : measurer({ start, end }));
   return {
     seizure: within(data.start, seizureEnd)('The channel seizure', data.seizure, 'bits', bits),
     marks: within(seizureEnd, seizureEnd + (data.marks ?? 0) * bit)('The marks', data.marks, 'bits', bits),
-    trailingMarks: within(data.end - (data.trailingMarks ?? 0) * bit, data.end)(
-      'Marks after the checksum',
-      data.trailingMarks,
-      'bits',
-      bits,
-    ),
+    trailingMarks: within(trailStart, data.end)('Marks after the checksum', data.trailingMarks, 'bits', bits),
     longestPause: of('Marks between two bytes', data.longestPause, 'bits', bits),
     markHertz: of('The mark tone', data.markHertz, 'Hz', hertz),
     spaceHertz: of('The space tone', data.spaceHertz, 'Hz', hertz),
@@ -115,7 +103,7 @@ function fskMeasures({ data, protocol }: Attempt): Record<string, Measure | unde
   };
 }
 
-function toneMeasures({ data, dtas, request }: Attempt): Record<string, Measure | undefined> {
+function toneMeasures({ data, dtas, request }: Attempt): Measures {
   const { hertz, twist, level } = ACCURACY;
   const of = measurer(dtas);
   const overFsk =
@@ -133,7 +121,7 @@ function toneMeasures({ data, dtas, request }: Attempt): Record<string, Measure 
 }
 
 /** Each is that of the key that is worst in it. */
-function dtmfMeasures({ data }: Attempt): Record<string, Measure | undefined> {
+function dtmfMeasures({ data }: Attempt): Measures {
   if (data?.kind !== 'dtmf') return {};
   const keys = data.keys ?? [];
   const pauses = keys.slice(1).map((key, at) => ({ start: keys[at].end, end: key.start }));
@@ -153,42 +141,26 @@ function dtmfMeasures({ data }: Attempt): Record<string, Measure | undefined> {
     [low / nearest(low, ROWS), high / nearest(high, COLUMNS)]
       .map((ratio) => 100 * (ratio - 1))
       .sort((a, b) => Math.abs(b) - Math.abs(a))[0];
+  const twist = (key: Tone): number => key.twist ?? 0;
+  const percent = (100 * ACCURACY.hertz) / COLUMNS[0];
+  // The lawful twist is 1 to 4 dB.
+  const offCentre = (dB: number): number => Math.abs(dB - 2.5);
   return {
     dtmfTone: worst('The shortest key', 'ms', ACCURACY.edge, keys, length, (ms) => -ms),
     dtmfPause: worst('The shortest pause', 'ms', ACCURACY.edge, pauses, length, (ms) => -ms),
-    dtmfDetuning: worst(
-      'The tone furthest off tune',
-      '%',
-      (100 * ACCURACY.hertz) / COLUMNS[0],
-      keys,
-      detuning,
-      Math.abs,
-    ),
-    dtmfTwist: worst(
-      'The high tone over the low',
-      'dB',
-      ACCURACY.twist,
-      keys,
-      (key) => key.twist ?? 0,
-      (dB) => Math.abs(dB - 2.5),
-    ),
+    dtmfDetuning: worst('The tone furthest off tune', '%', percent, keys, detuning, Math.abs),
+    dtmfTwist: worst('The high tone over the low', 'dB', ACCURACY.twist, keys, twist, offCentre),
     dtmfLevel: measurer(data)('The level of the keys', data.level, 'dB', ACCURACY.level),
   };
 }
 
 /** `faults` are those of the message's content, if it was read. */
-export function measuresOf(attempt: Attempt, faults: string[] | undefined): Record<string, Measure | undefined> {
+export function measuresOf(attempt: Attempt, faults: string[] | undefined): Measures {
   const { data, dtas, ack } = attempt;
-  const count = (title: string, signal: Signal | undefined, found: string[]): Measure | undefined =>
-    signal && {
-      title,
-      unit: '',
-      accuracy: 0,
-      value: found.length,
-      note: found.join('; ') || undefined,
-      start: signal.start,
-      end: signal.end,
-    };
+  const count = (title: string, signal: Signal | undefined, found: string[]): Measure | undefined => {
+    const measure = measurer(signal)(title, found.length, '', 0);
+    return measure && { ...measure, note: found.join('; ') || undefined };
+  };
   // An alert tone that was not acknowledged in a call is rightly followed by nothing.
   const isOwed = !data && dtas && (attempt.protocol !== 'call-waiting' || ack);
   return {

@@ -1,6 +1,8 @@
 // The analyser's report. Times are ms from the start of the line, and levels dB against a full-scale sine.
+
 import type { Call } from '../messages/call';
 import type { Failure, LineEventName, Reading } from '../signals/detector';
+import { toTenths } from '../signals/levels';
 
 export const STANDARDS = ['auto', 'etsi', 'telcordia', 'bt'] as const;
 export type Standard = Exclude<(typeof STANDARDS)[number], 'auto'>;
@@ -82,17 +84,17 @@ export interface Report extends Interval {
   checks: Check[];
 }
 
-/** The same, with every time in it so many ms later. */
+/** A copy of a report, or of any part of one, with every time in it so many ms later and rounded to a tenth. */
 export function delayed<Value>(value: Value, ms: number): Value {
   if (Array.isArray(value)) return value.map((item) => delayed(item, ms)) as Value;
   if (typeof value !== 'object' || value === null) return value;
-  const moved = ([key, inner]: [string, unknown]): [string, unknown] => [
-    key,
-    key === 'start' || key === 'end'
-      ? Math.round(10 * ((inner as number) + ms)) / 10
-      : key === 'call'
-        ? inner
-        : delayed(inner, ms),
-  ];
-  return Object.fromEntries(Object.entries(value).map(moved)) as Value;
+  const entries = Object.entries(value).map(([key, inner]) => {
+    if (key === 'start' || key === 'end') return [key, toTenths(inner + ms)];
+    return [key, key === 'call' ? inner : delayed(inner, ms)];
+  });
+  return Object.fromEntries(entries);
 }
+
+/** A copy without the properties that are undefined. */
+export const defined = <Value extends object>(value: Value): Value =>
+  Object.fromEntries(Object.entries(value).filter(([, part]) => part !== undefined)) as Value;

@@ -17,21 +17,8 @@ export function callerOf({ type, number, numberAbsent, name, messageWaiting }: P
 }
 
 export function factsOf(signal: Signal): string {
-  const {
-    digits,
-    hertz,
-    modulation,
-    markHertz,
-    spaceHertz,
-    baud,
-    seizure,
-    marks,
-    level,
-    snr,
-    interferer,
-    dropOuts = [],
-    error,
-  } = signal;
+  const { digits, hertz, modulation, markHertz, spaceHertz, baud, seizure, marks, level, snr } = signal;
+  const { interferer, dropOuts = [], error } = signal;
   return [
     digits,
     modulation && MODULATIONS[modulation],

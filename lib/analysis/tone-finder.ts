@@ -68,7 +68,7 @@ export class ToneFinder {
     const middle = now - WINDOW / 2;
     this.peaks = bins.map((bin) => this.spectrum.hertzOf(bin));
     const isNear = (bin: number): boolean =>
-      run?.bins.some((known) => Math.abs(known - bin) <= SPREAD - 1 + Number(known < 10)) ?? false;
+      run?.bins.some((known) => Math.abs(known - bin) <= SPREAD - 1 + Number(known < LOWEST_KEY_BIN)) ?? false;
     const isSame = run && bins.length > 0 && bins.every(isNear) && bins.length >= run.bins.length;
     if (run && isSame && this.power > FADED * run.power) {
       run.last = middle;
@@ -120,13 +120,12 @@ export class ToneFinder {
     for (let bin = FIRST_BIN; bin < bins.length; bin++) whole += bins[bin] * bins[bin];
     this.power = whole;
     const [first, second] = [this.takePeak(), this.takePeak()];
-    const third = Math.abs(first.bin - SEIZURE.bins[1]) <= SEIZURE.reach ? this.takePeak() : undefined;
-    const three = third && [first.bin, second.bin, third.bin].sort((a, b) => a - b);
-    if (
-      three?.every((bin, at) => Math.abs(bin - SEIZURE.bins[at]) <= 1) &&
-      first.power + second.power + (third?.power ?? 0) >= LEAST_SHARE * whole
-    )
-      return three;
+    if (Math.abs(first.bin - SEIZURE.bins[1]) <= SEIZURE.reach) {
+      const third = this.takePeak();
+      const three = [first.bin, second.bin, third.bin].sort((a, b) => a - b);
+      const isSeizure = three.every((bin, at) => Math.abs(bin - SEIZURE.bins[at]) <= 1);
+      if (isSeizure && first.power + second.power + third.power >= LEAST_SHARE * whole) return three;
+    }
     if (first.power + second.power < LEAST_SHARE * whole) return [];
     return second.power > LEAST_SECOND * whole ? [first.bin, second.bin] : [first.bin];
   }
@@ -150,12 +149,8 @@ export class ToneFinder {
     const inset = Math.min(HOP, Math.floor((last - first - WINDOW) / 2));
     const [from, to] = [Math.max(0, first + inset - origin), last - inset - origin];
     const samples = this.history.view(origin, Math.min(now, last + 2 * EDGE_REACH));
-    const tone = fitTone(
-      samples,
-      from,
-      to,
-      bins.map((bin) => this.spectrum.hertzOf(bin)),
-    );
+    const peaks = bins.map((bin) => this.spectrum.hertzOf(bin));
+    const tone = fitTone(samples, from, to, peaks);
     if (!tone || tone.end - tone.start < SHORTEST[tone.hertz.length > 1 ? 'pair' : 'lone']) return;
     // The glances may have cut one tone in two, and the first part's edge has taken in the second.
     if (origin + tone.end <= this.lastEnd + HOP) return;

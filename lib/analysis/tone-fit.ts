@@ -2,7 +2,7 @@
 
 import { bandPass, filter } from '../dsp/fir';
 import { radiansPerSample, toSamples } from '../dsp/rate';
-import { findSine, fitSine, type Sine, subtractSine } from '../dsp/sine-fit';
+import { addSine, findSine, fitSine, type Sine, subtractSine } from '../dsp/sine-fit';
 import { meanSquare } from '../dsp/statistics';
 import { toLevel } from '../signals/levels';
 
@@ -40,9 +40,10 @@ function strongestNear(samples: Float64Array, centres: number[], reach: number):
 
 /** Fits each sine again without the others. `rest` has had them all taken out, and has again afterwards. */
 function refit(rest: Float64Array, sines: Sine[], fitOne: (rest: Float64Array, hertz: number) => Sine): void {
-  for (const [index, sine] of [...sines.entries(), ...sines.entries()].map(([at]) => [at, sines[at].hertz])) {
-    subtractSine(rest, { ...sines[index], amplitude: -sines[index].amplitude });
-    sines[index] = fitOne(rest, sine);
+  const starts = [...sines.map(({ hertz }) => hertz).entries()];
+  for (const [index, hertz] of [...starts, ...starts]) {
+    addSine(rest, sines[index]);
+    sines[index] = fitOne(rest, hertz);
     subtractSine(rest, sines[index]);
   }
 }

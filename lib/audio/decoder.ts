@@ -6,8 +6,6 @@ import { joinSamples, NO_SAMPLES } from './samples';
 import { type WavFormat, wavFormatOf } from './wav-format';
 import { mayStartWav, SIGNATURE_BYTES, unreadable, WavHeaderReader } from './wav-header';
 
-export type { ChannelChoice };
-
 export interface DecoderOptions {
   /** The format of audio that has no header. */
   raw: RawFormat;

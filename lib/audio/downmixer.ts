@@ -1,9 +1,10 @@
+import { SAMPLE_RATE } from '../dsp/rate';
 import { Resampler } from '../dsp/resampler';
 import { ChannelPicker } from './channel-picker';
-import { TELEPHONE } from './raw-format';
 import { joinSamples, NO_SAMPLES } from './samples';
 
-export type ChannelChoice = 'auto' | 'left' | 'right' | 'mix';
+export const CHANNEL_CHOICES = ['auto', 'left', 'right', 'mix'] as const;
+export type ChannelChoice = (typeof CHANNEL_CHOICES)[number];
 
 function channelOf(interleaved: Int16Array, channels: number, channel: number): Int16Array {
   const samples = new Int16Array(interleaved.length / channels);
@@ -34,7 +35,7 @@ export class Downmixer {
   ) {
     const heard = choice === 'auto' ? channels : 1;
     this.picker = heard > 1 ? new ChannelPicker(heard) : undefined;
-    this.resamplers = rate === TELEPHONE.rate ? [] : Array.from({ length: heard }, () => new Resampler(rate));
+    this.resamplers = rate === SAMPLE_RATE ? [] : Array.from({ length: heard }, () => new Resampler(rate));
   }
 
   push(interleaved: Int16Array): Int16Array {

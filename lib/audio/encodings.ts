@@ -1,4 +1,6 @@
 import { endianness } from 'node:os';
+import { toInt16 } from '../dsp/rate';
+import { viewOf } from './bytes';
 import { ALAW_SAMPLES, alawOf, ULAW_SAMPLES, ulawOf } from './g711';
 
 export const ENCODINGS = [
@@ -28,12 +30,8 @@ interface Codec {
 }
 
 const FULL_SCALE = 32768;
-const HOST_IS_LITTLE_ENDIAN = endianness() === 'LE';
-
-/** Rounds and clips. NaN passes through, and is stored in an Int16Array as 0. */
-function toSample(value: number): number {
-  return Math.max(-FULL_SCALE, Math.min(FULL_SCALE - 1, Math.round(value)));
-}
+/** The encoding of an Int16Array's own memory, which needs no conversion. */
+const NATIVE: Encoding = endianness() === 'LE' ? 's16le' : 's16be';
 
 function byteCodec(samples: Int16Array, byteOf: (sample: number) => number): Codec {
   return {
@@ -61,7 +59,7 @@ function integerCodec(width: number, littleEndian: boolean): Codec {
 function float32Codec(littleEndian: boolean): Codec {
   return {
     width: 4,
-    read: (view, at) => toSample(view.getFloat32(at, littleEndian) * FULL_SCALE),
+    read: (view, at) => toInt16(view.getFloat32(at, littleEndian) * FULL_SCALE),
     write: (view, at, sample) => view.setFloat32(at, sample / FULL_SCALE, littleEndian),
   };
 }
@@ -69,7 +67,7 @@ function float32Codec(littleEndian: boolean): Codec {
 function float64Codec(littleEndian: boolean): Codec {
   return {
     width: 8,
-    read: (view, at) => toSample(view.getFloat64(at, littleEndian) * FULL_SCALE),
+    read: (view, at) => toInt16(view.getFloat64(at, littleEndian) * FULL_SCALE),
     write: (view, at, sample) => view.setFloat64(at, sample / FULL_SCALE, littleEndian),
   };
 }
@@ -103,11 +101,11 @@ export function bytesPerSample(encoding: Encoding): number {
 export function encodeSamples(samples: Int16Array, encoding: Encoding): Buffer {
   const { width, write } = CODECS[encoding];
   const bytes = Buffer.alloc(samples.length * width);
-  if (encoding === 's16le' && HOST_IS_LITTLE_ENDIAN) {
+  if (encoding === NATIVE) {
     bytes.set(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
     return bytes;
   }
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   for (let n = 0; n < samples.length; n++) write(view, n * width, samples[n]);
   return bytes;
 }
@@ -116,18 +114,18 @@ export function encodeSamples(samples: Int16Array, encoding: Encoding): Buffer {
 export function decodeSamples(bytes: Uint8Array, encoding: Encoding): Int16Array {
   const { width, read } = CODECS[encoding];
   const samples = new Int16Array(Math.floor(bytes.length / width));
-  if (encoding === 's16le' && HOST_IS_LITTLE_ENDIAN) {
+  if (encoding === NATIVE) {
     new Uint8Array(samples.buffer).set(bytes.subarray(0, samples.byteLength));
     return samples;
   }
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   for (let n = 0; n < samples.length; n++) samples[n] = read(view, n * width);
   return samples;
 }
 
 /** As `decodeSamples`, but shares the memory of bytes that need no conversion. */
 export function viewSamples(bytes: Uint8Array, encoding: Encoding): Int16Array {
-  return encoding === 's16le' && HOST_IS_LITTLE_ENDIAN && bytes.byteOffset % 2 === 0
+  return encoding === NATIVE && bytes.byteOffset % 2 === 0
     ? new Int16Array(bytes.buffer, bytes.byteOffset, Math.floor(bytes.length / 2))
     : decodeSamples(bytes, encoding);
 }

@@ -1,3 +1,6 @@
+import { toInt16 } from '../dsp/rate';
+import { clamp } from '../dsp/statistics';
+
 /** The quantiser steps of the IMA standard. */
 // biome-ignore format: a table reads best in rows
 const STEPS = [
@@ -65,9 +68,9 @@ export class ImaAdpcmReader {
     const index = this.stepIndexes[channel];
     const step = STEPS[index];
     const change = (step >> 3) + (code & 1 ? step >> 2 : 0) + (code & 2 ? step >> 1 : 0) + (code & 4 ? step : 0);
-    const sample = Math.max(-32768, Math.min(32767, this.samples[channel] + (code & 8 ? -change : change)));
+    const sample = toInt16(this.samples[channel] + (code & 8 ? -change : change));
     this.samples[channel] = sample;
-    this.stepIndexes[channel] = Math.max(0, Math.min(LAST_STEP, index + STEP_CHANGES[code & 7]));
+    this.stepIndexes[channel] = clamp(index + STEP_CHANGES[code & 7], 0, LAST_STEP);
     return sample;
   }
 }

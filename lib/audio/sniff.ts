@@ -1,4 +1,4 @@
-import { textAt } from './wav-header';
+import { bufferOf, textAt } from './bytes';
 
 /** Each is matched against the first bytes as Latin-1, and fixes about five bytes or more, which audio will not hit. */
 const SIGNATURES = [
@@ -81,7 +81,7 @@ export function containerOf(bytes: Uint8Array): Container | undefined {
   const start = textAt(bytes, 0, SIGNATURE_BYTES);
   const named = SIGNATURES.find(([, signature]) => signature.test(start));
   if (named) return named[0];
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const buffer = bufferOf(bytes);
   if (startsWithFrames(buffer, mp3FrameLength)) return 'mp3';
   return startsWithFrames(buffer, aacFrameLength) ? 'aac' : undefined;
 }

@@ -1,3 +1,5 @@
+import { textAt, viewOf } from './bytes';
+
 /** RIFX is big-endian. RF64 and BW64 keep their lengths in a ds64 chunk. */
 const SIGNATURES = ['RIFF', 'RIFX', 'RF64', 'BW64'];
 export const SIGNATURE_BYTES = 4;
@@ -19,14 +21,6 @@ export interface WavHeader {
   dataStart: number;
   dataBytes: number;
   fileBytes: number;
-}
-
-export function textAt(bytes: Uint8Array, at: number, length: number): string {
-  return String.fromCharCode(...bytes.subarray(at, at + length));
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function isChunkName(name: string): boolean {

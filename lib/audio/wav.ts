@@ -1,5 +1,8 @@
+import { SAMPLE_RATE } from '../dsp/rate';
+import { sumOf } from '../dsp/statistics';
+import { textAt, viewOf } from './bytes';
 import { bytesPerSample, encodeSamples } from './encodings';
-import { checkedChannels, TELEPHONE } from './raw-format';
+import { checkedChannels } from './raw-format';
 import { FORMAT_TAGS, foreignCodec } from './wav-format';
 import {
   CHUNK_HEAD_BYTES,
@@ -7,8 +10,6 @@ import {
   MAX_CHUNKS,
   mayStartWav,
   PREAMBLE_BYTES,
-  textAt,
-  viewOf,
   type WavHeader,
   WavHeaderReader,
 } from './wav-header';
@@ -84,13 +85,13 @@ export function isWholeWav(bytes: Uint8Array): boolean {
 }
 
 function littleEndian(...fields: [value: number, width: number][]): Buffer {
-  const bytes = Buffer.alloc(fields.reduce((sum, [, width]) => sum + width, 0));
+  const bytes = Buffer.alloc(sumOf(fields.map(([, width]) => width)));
   fields.reduce((at, [value, width]) => bytes.writeUIntLE(value, at, width), 0);
   return bytes;
 }
 
 function chunk(name: string, ...body: Buffer[]): Buffer[] {
-  const size = body.reduce((sum, part) => sum + part.length, 0);
+  const size = sumOf(body.map(({ length }) => length));
   return [Buffer.from(name), littleEndian([size, 4]), ...body, Buffer.alloc(size % 2)];
 }
 
@@ -111,15 +112,14 @@ export function writeWav(channels: Int16Array[], encoding: WavEncoding = 's16le'
     );
   }
   const count = checkedChannels(channels.length);
-  const { rate } = TELEPHONE;
   const tag = WRITTEN_TAGS[encoding];
   const width = bytesPerSample(encoding);
   const samples = interleave(channels);
   const format = littleEndian(
     [tag, 2],
     [count, 2],
-    [rate, 4],
-    [rate * count * width, 4],
+    [SAMPLE_RATE, 4],
+    [SAMPLE_RATE * count * width, 4],
     [count * width, 2],
     [8 * width, 2],
   );

@@ -1,4 +1,5 @@
 // A packet capture as a recording: a line for each stream of G.711 RTP.
+import { bufferOf } from '../audio/bytes';
 import { encodeSamples } from '../audio/encodings';
 import { TELEPHONE } from '../audio/raw-format';
 import { LAWS, type Packet, parsePacket, streamName } from '../devices/rtp/packet';
@@ -111,7 +112,7 @@ function* play(file: Buffer, stream: Stream): Generator<Excerpt | undefined> {
 }
 
 export function* readCapture(bytes: Uint8Array, { warn }: Reading): Excerpts {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const file = bufferOf(bytes);
   const streams = yield* findStreams(file, warn);
   const audible = streams.filter((stream) => !obstacleOf(stream));
   const left = streams.find(obstacleOf);

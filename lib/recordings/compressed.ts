@@ -1,5 +1,5 @@
 // MP3, FLAC and Ogg, through the WebAssembly decoders that come with the pack.
-import { viewOf } from '../audio/wav-header';
+import { slicesOf, viewOf } from '../audio/bytes';
 import { type Demuxer, throughFfmpeg } from './ffmpeg';
 import type { Excerpt, Excerpts, Reading } from './recording';
 
@@ -29,10 +29,6 @@ const PIECE = 8192;
 const FLAC_SIGNATURE_BYTES = 4;
 /** Where STREAMINFO has the low 32 bits of the count of frames, which is 0 if the encoder did not know it. */
 const FLAC_LENGTH_AT = 22;
-
-function* bitesOf(file: Uint8Array): Generator<Uint8Array> {
-  for (let at = 0; at < file.length; at += BITE) yield file.subarray(at, at + BITE);
-}
 
 /** The FLAC decoder drops a frame whose header is cut in two, so each bite ends before a sync code. */
 function* flacBitesOf(file: Uint8Array): Generator<Uint8Array> {
@@ -76,7 +72,7 @@ export async function* decompress(file: Uint8Array, demuxer: Demuxer, reading: R
     }
   };
   try {
-    for (const bite of name === 'FLAC' ? flacBitesOf(file) : bitesOf(file)) {
+    for (const bite of name === 'FLAC' ? flacBitesOf(file) : slicesOf(file, BITE)) {
       yield* excerptsOf(attempt(() => codec.decode(Uint8Array.from(bite))));
       yield undefined;
     }

@@ -4,9 +4,7 @@ import { isSameFormat, type RawFormat } from '../audio/raw-format';
 import { isWholeWav } from '../audio/wav';
 import { checkIsAudio, extensionOf, guessedFormat, rawFormatNamed } from './names';
 import type { Excerpt, Reading } from './recording';
-import { unpackerFor } from './unpack';
-
-const SLICE = 32 * 1024;
+import { plainExcerpts, unpackerFor } from './unpack';
 
 export interface ReadOptions extends Reading, Pick<DecoderOptions, 'channel'> {
   filename: string;
@@ -19,10 +17,6 @@ export interface Heard {
   recording: number;
   line?: string;
   samples: Int16Array;
-}
-
-function* slicesOf(file: Uint8Array, raw: RawFormat): Generator<Excerpt> {
-  for (let at = 0; at < file.length; at += SLICE) yield { raw, bytes: file.subarray(at, at + SLICE) };
 }
 
 /** Work that brings no audio yields no samples, so that the caller can pause. Throws if the file cannot be read. */
@@ -43,7 +37,7 @@ export async function* readRecording(file: Uint8Array, options: ReadOptions): As
     line: current?.line,
     samples,
   });
-  for await (const excerpt of unpacker?.(file, options) ?? slicesOf(file, named)) {
+  for await (const excerpt of unpacker?.(file, options) ?? plainExcerpts(file)) {
     if (excerpt) {
       const { raw = named, line, track } = excerpt;
       const isNext = current !== undefined && (line !== current.line || track !== current.track);

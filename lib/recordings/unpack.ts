@@ -1,11 +1,12 @@
 // Which reader a file needs, by its first bytes or else by its name.
+
+import { bufferOf, slicesOf, textAt } from '../audio/bytes';
 import { type Container, containerOf } from '../audio/sniff';
 import { firstWavBytes, foreignWavCodec, startsWithWavHeader } from '../audio/wav';
-import { textAt } from '../audio/wav-header';
 import { readCapture } from './capture';
 import { decompress } from './compressed';
 import type { Demuxer } from './ffmpeg';
-import type { Excerpts, Reading, Unpacker } from './recording';
+import type { Excerpt, Excerpts, Reading, Unpacker } from './recording';
 
 export const READABLE = 'WAV, MP3, FLAC, Ogg, another audio file, a pcap or raw samples';
 
@@ -58,6 +59,7 @@ const CURES: Partial<Record<Container, string>> = {
 const OGG_CODECS = { OpusHead: 'Ogg Opus', '\x01vorbis': 'Ogg Vorbis', '\x7fFLAC': 'Ogg FLAC' };
 /** The signature, and the head of a STREAMINFO block that others follow. */
 const FLAC_START = 'fLaC\0\0\0\x22';
+/** Bytes decoded at a time, so that the caller can pause often. */
 const SLICE = 32 * 1024;
 const ID3_HEAD_BYTES = 10;
 const ID3_HAS_FOOTER = 0x10;
@@ -80,17 +82,22 @@ function demuxerOf(file: Uint8Array): Demuxer | undefined {
   return demuxer(Object.entries(OGG_CODECS).find(([mark]) => firstPage.includes(mark))?.[1] ?? 'Ogg', 'ogg');
 }
 
+/** A file that needs no unpacking, a slice at a time. */
+export function* plainExcerpts(file: Uint8Array, track?: number): Generator<Excerpt> {
+  for (const bytes of slicesOf(file, SLICE)) yield { track, bytes };
+}
+
 function* joinedWavs(file: Uint8Array): Excerpts {
   for (let track = 0, rest = file; rest.length > 0; track++) {
     const end = firstWavBytes(rest);
-    for (let at = 0; at < end; at += SLICE) yield { track, bytes: rest.subarray(at, Math.min(end, at + SLICE)) };
+    yield* plainExcerpts(rest.subarray(0, end), track);
     rest = rest.subarray(end);
   }
 }
 
 /** The decoders go on through joined MP3 and Ogg files, but stop after the first FLAC. */
 async function* joinedFlacs(file: Uint8Array, flac: Demuxer, reading: Reading): Excerpts {
-  let rest = Buffer.from(file.buffer, file.byteOffset, file.length);
+  let rest = bufferOf(file);
   for (let track = 0; rest.length > 0; track++) {
     const next = rest.indexOf(FLAC_START, 1, 'latin1');
     const end = next < 0 ? rest.length : next;
