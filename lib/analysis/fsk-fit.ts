@@ -25,7 +25,7 @@ const MOST_DISAGREEMENT = 60;
 const INTERFERER = { share: 0.4, within: 30, length: toSamples(60) };
 
 /** Places are in samples. */
-export type FskFit = Partial<FskMeasures> & Interval & { baud?: number };
+type FskFit = Partial<FskMeasures> & Interval & { baud?: number };
 
 /** Where the tone changes, to a fraction of a sample. */
 interface Change {

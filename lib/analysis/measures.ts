@@ -19,7 +19,7 @@ export interface Measure extends Interval {
 type Measures = Record<string, Measure | undefined>;
 
 /** At 25 dB SNR. */
-export const ACCURACY = { edge: 2, ringEdge: 25, hertz: 3, baud: 3, bits: 2, twist: 0.5, level: 1 };
+const ACCURACY = { edge: 2, ringEdge: 25, hertz: 3, baud: 3, bits: 2, twist: 0.5, level: 1 };
 /** ms after its start at which an exchange recognises an acknowledgement: T11. */
 const RECOGNITION = { least: 40, most: 55 };
 

@@ -12,11 +12,11 @@ export interface RawFormat {
 export const TELEPHONE: RawFormat = Object.freeze({ rate: SAMPLE_RATE, encoding: 's16le', channels: 1 });
 
 /** The lowest common rate that still carries the 2750 Hz alerting tone. */
-export const MIN_RATE = 6000;
+const MIN_RATE = 6000;
 /** The fastest ordinary sound cards. The filter's length grows with the rate. */
-export const MAX_RATE = 192000;
+const MAX_RATE = 192000;
 /** A large mixing desk. Each channel costs a filter. */
-export const MAX_CHANNELS = 32;
+const MAX_CHANNELS = 32;
 
 /** The names that sox and its Node-RED nodes use, with the start of our name for each. */
 const SOX_ENCODINGS = new Map([

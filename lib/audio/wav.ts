@@ -17,7 +17,7 @@ import {
 const WRITTEN_TAGS = { s16le: FORMAT_TAGS.pcm, u8: FORMAT_TAGS.pcm, alaw: FORMAT_TAGS.alaw, ulaw: FORMAT_TAGS.ulaw };
 
 /** The encodings that `writeWav` writes. */
-export type WavEncoding = keyof typeof WRITTEN_TAGS;
+type WavEncoding = keyof typeof WRITTEN_TAGS;
 
 /** What tag editors append, with or without a chunk around it and a right length. */
 const METADATA = /^(LIST|id3 |ID3[ \p{Cc}]|APETAGEX)/u;

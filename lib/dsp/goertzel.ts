@@ -1,6 +1,6 @@
 import { radiansPerSample } from './rate';
 
-export interface Phasor {
+interface Phasor {
   re: number;
   im: number;
 }

@@ -9,7 +9,7 @@ import { framesOf } from './pcap';
 import type { Excerpt, Excerpts, Reading } from './recording';
 import { addressText, type Datagram, datagramOf, isKnownLink } from './udp';
 
-export const MOST_STREAMS = 500;
+const MOST_STREAMS = 500;
 /** Other UDP traffic can begin like RTP, and each such datagram waits here for a successor. */
 const MOST_CANDIDATES = 10_000;
 /** Packets that follow their predecessor's number before a sender counts as a stream (RFC 3550, A.1). */

@@ -6,7 +6,7 @@ import { checkIsAudio, extensionOf, guessedFormat, rawFormatNamed } from './name
 import type { Excerpt, Reading } from './recording';
 import { plainExcerpts, unpackerFor } from './unpack';
 
-export interface ReadOptions extends Reading, Pick<DecoderOptions, 'channel'> {
+interface ReadOptions extends Reading, Pick<DecoderOptions, 'channel'> {
   filename: string;
   /** The format of a headerless file, where its name does not give it. */
   raw: RawFormat;

@@ -5,7 +5,7 @@ import { LineVoltage } from './line-voltage';
 import { ReversalFinder } from './reversal-finder';
 import { type Heard, RingFinder } from './ring-finder';
 
-export type AlertKind = 'ring' | 'pulse' | 'reversal';
+type AlertKind = 'ring' | 'pulse' | 'reversal';
 
 export interface AlertSettings {
   kind: AlertKind;

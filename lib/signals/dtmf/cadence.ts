@@ -20,7 +20,7 @@ const SLACK_EARNED = 0.04;
 const APART = { near: 0.25, far: 0.6, fewest: 6 };
 
 /** Samples. */
-export interface Habit {
+interface Habit {
   usual: number;
   slack: number;
   steady: boolean;

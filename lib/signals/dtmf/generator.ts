@@ -3,7 +3,7 @@ import { refuse } from '../../messages/values';
 import { pairBurst } from '../tones';
 import { tonesOf } from './keypad';
 
-export interface DtmfShape {
+interface DtmfShape {
   /** ms for each key. */
   tone: number;
   /** ms between two keys. None follows the last. */

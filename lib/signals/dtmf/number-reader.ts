@@ -38,7 +38,7 @@ const LEAST_OPEN_KEYS = 4;
 /** More than a caller and five forwarders, so no end code could save the string. */
 const MOST_KEYS = 128;
 
-export interface Readout {
+interface Readout {
   /** Their places count from the start of the stretch. */
   findings: Omit<Finding, 'position'>[];
   /** Where the last finished string ends. */

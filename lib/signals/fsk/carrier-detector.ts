@@ -11,7 +11,7 @@ import { readPlainly } from './readings';
 import { EITHER, modulationOf, NOMINAL_PERIOD } from './tones';
 import { hasHeader } from './verdict';
 
-export interface MarkLimits {
+interface MarkLimits {
   /** The least level of the marks, in dB. */
   level: number;
   /** The most power that all else from 730 to 3000 Hz may have, in dB against the marks. */

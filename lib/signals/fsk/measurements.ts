@@ -1,10 +1,9 @@
 /** The figures that go with a frame, so that a user can tell a bad line from a bad setting. */
 
-import { SAMPLE_RATE, TURN } from '../../dsp/rate';
+import { SAMPLE_RATE, TURN, toSamples } from '../../dsp/rate';
 import { mean, meanSquare } from '../../dsp/statistics';
 import type { Reading } from '../detector';
 import { toLevel, toTenths } from '../levels';
-import { carrierSpan } from './carrier-span';
 import { BAND_SHARE } from './clean';
 import { Correlator } from './correlator';
 import { removeMarks } from './marks';
@@ -30,6 +29,25 @@ const MOST_MARKS = 150;
 const BEYOND = 30;
 /** Against the marks: 20 dB of twist is no sender's. */
 const LEAST_SPACE = 0.1;
+/** The share of the weaker tone's power below which the carrier counts as gone. An echo can take away more than half. */
+const LEAST_POWER = 0.3;
+/** It has gone for sure after this much plain noise, so a shorter drop-out is bridged. */
+const SURE_AFTER = toSamples(20);
+
+/** How many of the samples hold the carrier. `amplitude` is that of the weaker tone, and `noise` the mean square of all else. */
+export function carrierSpan(band: Float64Array, amplitude: number, noise: number): number {
+  const margin = (LEAST_POWER * amplitude * amplitude) / 2;
+  let shortfall = 0;
+  let span = 0;
+  for (let n = 0; n < band.length; n++) {
+    shortfall += noise + margin - band[n] * band[n];
+    if (shortfall <= 0) {
+      shortfall = 0;
+      span = n + 1;
+    } else if (shortfall > SURE_AFTER * margin) return span;
+  }
+  return band.length;
+}
 
 /** The amplitude in the middle of runs of three bits, clear of the smeared edges; NaN if there are none. */
 function amplitudeInRuns(correlator: Correlator, centres: number[], period: number): number {

@@ -2,7 +2,7 @@ import { SAMPLE_RATE, TURN } from '../../dsp/rate';
 import { toAmplitude } from '../levels';
 import { type Modulation, TONES } from './tones';
 
-export interface FskShape {
+interface FskShape {
   modulation: Modulation;
   baud: number;
   /** Alternating bits, starting with a space. */

@@ -32,7 +32,7 @@ export interface Stretch {
 }
 
 /** A stretch without its steady tones, in the forms that are read. */
-export interface Cleaned {
+interface Cleaned {
   /** Without clicks, and filtered. */
   band: Float64Array;
   /** Where a sender does not keep its phase, a filter would smear the jumps, and they would pass for clicks. */

@@ -1,19 +1,28 @@
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
 import type { Detector, Report } from '../detector';
-import { type Burst, burstOf, deservesPatience, isClear, isFaint, isLikeMusic, isStrong, LEAD } from './burst';
-import { carrierSpan } from './carrier-span';
+import {
+  type Burst,
+  burstOf,
+  deservesPatience,
+  hasCarrier,
+  isClear,
+  isFaint,
+  isLikeMusic,
+  isStrong,
+  LEAD,
+} from './burst';
 import { inBand } from './clean';
 import { DataFinder, LEAST_EVIDENCE } from './data-finder';
 import { Expectation } from './expectation';
 import { BYTE_BITS, frameLength, hasKnownType } from './framing';
+import { carrierSpan } from './measurements';
 import { readPlainly, type Stretch } from './readings';
-import { hasCarrier } from './texture';
 import { type Modulation, NOMINAL_BAUD } from './tones';
 import { endOf, type Transcript } from './transcript';
 import { FEW_MARKS, isSurelyFsk, judge, mayBeFrame, settled, type Verdict } from './verdict';
 
-export interface FskOptions {
+interface FskOptions {
   /** What a frame is reported as if its tones fit either. Both are read. */
   modulation?: Modulation | 'auto';
   /** The nominal rate. Senders may be 10% off it. */

@@ -5,10 +5,9 @@ import { clamp, mean, movingMean } from '../../dsp/statistics';
 import type { BitClock } from './bit-clock';
 import { Correlator } from './correlator';
 import { type Character, findFrame } from './framing';
-import { PhasePath } from './phase-path';
 import type { Tone } from './sender';
 import { type Alternative, RELEVANT_COST, type Transcript } from './transcript';
-import { type Evidence, likeliestBits } from './trellis';
+import { type Evidence, likeliestBits, PhasePath } from './trellis';
 
 interface Tuning extends BitClock {
   /** Radians per sample that the space tone lies above where it was looked for. */

@@ -2,9 +2,8 @@
 import { ENVELOPE_BYTES } from '../../messages/frame';
 import { frameFromNtt, hasDamagedLength, startsLikeNtt } from '../../messages/ntt';
 import type { Failure, Reading } from '../detector';
-import { carrierSpan } from './carrier-span';
 import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP } from './framing';
-import { type Measurements, measure } from './measurements';
+import { carrierSpan, type Measurements, measure } from './measurements';
 import { cleaned, patientReadings, quickReadings, type Stretch } from './readings';
 import { doubtOf, endOf, isClean, type Transcript, withDisputes } from './transcript';
 

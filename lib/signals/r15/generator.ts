@@ -5,7 +5,7 @@ import { FULL_SCALE, toAmplitude } from '../levels';
 import { checkHeadroom, ramp, toneBurst } from '../tones';
 import { PAIRS, REQUEST_HERTZ, SYMBOL_SAMPLES } from './tones';
 
-export interface R15Shape {
+interface R15Shape {
   /** Sent when the frame has none. */
   category: number;
   /** dB against a full-scale sine, per tone. */

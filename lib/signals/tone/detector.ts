@@ -5,7 +5,7 @@ import { toTenths } from '../levels';
 import { isPause, type Pattern, parsePattern, type Step, unrolled } from './pattern';
 import { levelOf, type Segment, Segmenter } from './segmenter';
 
-export interface ToneSettings {
+interface ToneSettings {
   pattern: string;
   /** How many times the part that repeats must be heard. */
   repeats: number;

@@ -4,7 +4,7 @@ import { FULL_SCALE, toAmplitude } from '../levels';
 import { checkHeadroom, ramp } from '../tones';
 import { parsePattern, unrolled } from './pattern';
 
-export interface ToneShape {
+interface ToneShape {
   pattern: string;
   /** How many times the part that repeats is sent. */
   repeats: number;

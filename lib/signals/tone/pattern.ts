@@ -21,7 +21,7 @@ export interface Pattern extends Omit<Preset, 'pattern'> {
   cycle: Step[];
 }
 
-export const PATTERN_LIMITS = { steps: 64, lowestHertz: 300, highestHertz: 3700, shortestMs: 20, longestMs: 60_000 };
+const PATTERN_LIMITS = { steps: 64, lowestHertz: 300, highestHertz: 3700, shortestMs: 20, longestMs: 60_000 };
 
 const NUMBER = String.raw`(\d+(?:\.\d+)?)`;
 const ELEMENT = new RegExp(`^(!?)${NUMBER}(?:([+*])${NUMBER})?(?:/${NUMBER})?$`);
