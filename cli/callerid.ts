@@ -8,7 +8,7 @@ import { callerOf, textOf } from '../lib/analysis/text';
 import { CHANNEL_CHOICES } from '../lib/audio/downmixer';
 import { hasFormatHints, rawFormatOf, TELEPHONE } from '../lib/audio/raw-format';
 import { asChoice } from '../lib/messages/values';
-import { type Heard, readRecording } from '../lib/recordings/read';
+import { type DecodedPiece, readRecording } from '../lib/recordings/read';
 
 const USAGE = `usage: callerid [--report | --json] [--standard ${STANDARDS.join('|')}] FILE...
 
@@ -49,7 +49,7 @@ async function reportsOf(file: string, options: Options): Promise<Found[]> {
     warn: (text: string) => console.error(`callerid: ${file}: ${text}`),
   };
   const found: Found[] = [];
-  let current: (Heard & { analyser: Analyser }) | undefined;
+  let current: (DecodedPiece & { analyser: Analyser }) | undefined;
   for await (const heard of readRecording(await (file === '-' ? buffer(process.stdin) : readFile(file)), reading)) {
     if (heard.samples.length === 0) continue;
     if (heard.recording !== current?.recording) {

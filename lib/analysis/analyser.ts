@@ -113,7 +113,7 @@ export class Analyser implements Detector {
     this.feed();
     let hasPair = false;
     for (let now = from + HOP; now <= this.position; now += HOP) {
-      finder.glance(now);
+      finder.scan(now);
       hasPair ||= finder.peaks.length > 1 && finder.peaks.every((hertz) => hertz > R15.lowest && hertz < R15.highest);
       if (finder.peaks.length > 1 && this.pending)
         this.pending.end = Math.max(this.pending.end, toMs(now) - GAP.afterRing);

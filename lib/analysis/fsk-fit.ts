@@ -102,7 +102,7 @@ function interfererIn(rest: Float64Array, amplitude: number): FskMeasures['inter
 }
 
 /** The bits of a frame that was read, between the edges of its carrier. Empty if the changes of tone do not add up. */
-function bitsOf(
+function measureBits(
   audio: Int16Array,
   phase: Float64Array,
   { start, end }: Interval,
@@ -169,7 +169,7 @@ export function fitFsk(
   const dropOuts = dropOutsIn(envelope, span, DROPPED * amplitude);
   const unbroken = { start: span.start, end: dropOuts[0]?.start ?? span.end };
   const byteCount = dropOuts.length === 0 ? frame.bytes : undefined;
-  const bits = bitsOf(audio, phase, unbroken, byteCount ?? 1, frame.baud);
+  const bits = measureBits(audio, phase, unbroken, byteCount ?? 1, frame.baud);
   if (byteCount === undefined) Object.assign(bits, { trailingMarks: undefined, longestPause: undefined });
   const after = interfererIn(
     Float64Array.from(audio.subarray(span.end + SHORTEST_DROP).subarray(-INTERFERER.length)),

@@ -1,4 +1,4 @@
-// Finds steady tones and pairs of any frequency: glances at the spectrum say where, and a fit says what.
+// Finds steady tones and pairs of any frequency: windows at the spectrum say where, and a fit says what.
 import { toSamples } from '../dsp/rate';
 import type { SampleHistory } from '../dsp/sample-history';
 import { Spectrum } from '../dsp/spectrum';
@@ -16,9 +16,9 @@ const SPREAD = 2;
 const LEAST_SHARE = 0.93;
 const LEAST_SECOND = 0.02;
 const LEAST_LEVEL = -58;
-/** In power, against a run's loudest glance: what is weaker is its echo, or the trough of two tones that beat. */
+/** In power, against a run's loudest window: what is weaker is its echo, or the trough of two tones that beat. */
 const FADED = 0.05;
-/** Glances that may miss a tone. More would bridge the pause between two keys. */
+/** Windows that may miss a tone. More would bridge the pause between two keys. */
 const MOST_MISSES = 2;
 /** A pair may be a key of 20 ms. A lone tone is told from a voice only by lasting. */
 const SHORTEST = { pair: toSamples(18), lone: toSamples(70) };
@@ -27,24 +27,24 @@ const LOWEST_KEY_BIN = 10;
 /** A channel seizure is three steady lines, at 1100, 1700 and 2300 Hz. Twist can make any of them the strongest. */
 const SEIZURE = { bins: [17.6, 27.2, 36.8], reach: 11, shortest: toSamples(48) };
 const SHORTEST_BEATING = toSamples(64);
-/** In power, from one glance to the next. Noise 20 dB down does less. */
-const SWELL = 0.08;
+/** In power, from one window to the next. Noise 20 dB down does less. */
+const POWER_STEP = 0.08;
 /** Longer tones are reported in pieces, so that their audio need not be kept. */
 export const LONGEST_PIECE = toSamples(4000);
 
 interface Run {
   bins: number[];
-  /** The middles of its first and its last glance. */
+  /** The middles of its first and its last window. */
   first: number;
   last: number;
   power: number;
-  /** The power of its last glance, and how many differed from the one before. */
+  /** The power of its last window, and how many differed from the one before. */
   lastPower: number;
-  swells: number;
+  steps: number;
 }
 
 export class ToneFinder {
-  /** The peaks of the latest glance, in Hz and the stronger first, if it saw only tones. */
+  /** The peaks of the latest window, in Hz and the stronger first, if it saw only tones. */
   peaks: number[] = [];
   private readonly spectrum = new Spectrum(WINDOW);
   private readonly bins = new Float64Array(WINDOW / 2);
@@ -61,9 +61,9 @@ export class ToneFinder {
   ) {}
 
   /** Called every `HOP`. */
-  glance(now: number): void {
+  scan(now: number): void {
     const { run } = this;
-    // While nothing is followed, every other glance will do: the shortest key fills one of them.
+    // While nothing is followed, every other window will do: the shortest key fills one of them.
     const bins = run || now % (2 * HOP) === 0 ? this.peaksAt(now) : [];
     const middle = now - WINDOW / 2;
     this.peaks = bins.map((bin) => this.spectrum.hertzOf(bin));
@@ -72,13 +72,13 @@ export class ToneFinder {
     const isSame = run && bins.length > 0 && bins.every(isNear) && bins.length >= run.bins.length;
     if (run && isSame && this.power > FADED * run.power) {
       run.last = middle;
-      if (Math.abs(this.power - run.lastPower) > SWELL * run.lastPower) run.swells++;
+      if (Math.abs(this.power - run.lastPower) > POWER_STEP * run.lastPower) run.steps++;
       run.lastPower = this.power;
       run.power = Math.max(run.power, this.power);
     } else if (run && (middle - run.last > MOST_MISSES * HOP || (bins.length > 0 && !isSame))) this.endRun();
     if (run && this.run && run.last - run.first >= LONGEST_PIECE) this.endRun();
     if (!this.run && bins.length > 0)
-      this.run = { bins, first: middle, last: middle, power: this.power, lastPower: this.power, swells: 0 };
+      this.run = { bins, first: middle, last: middle, power: this.power, lastPower: this.power, steps: 0 };
     while (this.ended.length > 0 && now >= this.ended[0].last + 2 * EDGE_REACH)
       this.fit(this.ended.splice(0, 1)[0], now);
   }
@@ -98,11 +98,11 @@ export class ToneFinder {
       return;
     }
     const isBrief = run.bins.length > 1 && run.bins.every((bin) => bin >= LOWEST_KEY_BIN);
-    // A glance can see a tone from a hop inside it.
+    // A window can see a tone from a hop inside it.
     const isLongEnough = isBrief || length + WINDOW + 2 * HOP >= SHORTEST.lone;
     // Two tones that share a peak beat, and must last for a few beats.
     const mayBeSteady =
-      run.swells <= 2 + length / HOP / 10 || (length >= SHORTEST_BEATING && run.swells >= length / HOP / 2);
+      run.steps <= 2 + length / HOP / 10 || (length >= SHORTEST_BEATING && run.steps >= length / HOP / 2);
     if (isLongEnough && mayBeSteady) this.ended.push(run);
   }
 
@@ -145,14 +145,14 @@ export class ToneFinder {
 
   private fit({ bins, first, last }: Run, now: number): void {
     const origin = Math.max(0, first - 2 * EDGE_REACH);
-    // The outer glances may reach past the tone.
+    // The outer windows may reach past the tone.
     const inset = Math.min(HOP, Math.floor((last - first - WINDOW) / 2));
     const [from, to] = [Math.max(0, first + inset - origin), last - inset - origin];
     const samples = this.history.view(origin, Math.min(now, last + 2 * EDGE_REACH));
     const peaks = bins.map((bin) => this.spectrum.hertzOf(bin));
     const tone = fitTone(samples, from, to, peaks);
     if (!tone || tone.end - tone.start < SHORTEST[tone.hertz.length > 1 ? 'pair' : 'lone']) return;
-    // The glances may have cut one tone in two, and the first part's edge has taken in the second.
+    // The windows may have cut one tone in two, and the first part's edge has taken in the second.
     if (origin + tone.end <= this.lastEnd + HOP) return;
     this.lastEnd = origin + tone.end;
     this.found({ ...tone, start: origin + tone.start, end: origin + tone.end });

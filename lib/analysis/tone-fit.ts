@@ -8,14 +8,14 @@ import { toLevel } from '../signals/levels';
 
 /** Takes out hum and the rest of a ring. */
 const TAPS = bandPass(200, 3950, 48);
-/** Hz around a glance's peak in which its tone lies; a second tone may hide in the same peak. */
+/** Hz around a window's peak in which its tone lies; a second tone may hide in the same peak. */
 const REACH = { own: 70, hidden: 160 };
 /** Enough to tell any frequency to a fraction of a hertz, and two tones 25 Hz apart. */
 const LONGEST_FIT = toSamples(120);
 /** Of the tones' power: all else. A lone tone must be purer, as a voice often has one strong harmonic. */
 const MOST_REST = { pair: 0.04, lone: 0.015 };
 /** In amplitude: a second tone this weak is only a harmonic or an echo. */
-const LEAST_TWIN = 0.15;
+const LEAST_WEAKER_TONE = 0.15;
 /** How far outside the stretch an edge is looked for, and over how much inside it the sines' phases are taken. */
 export const EDGE_REACH = toSamples(40);
 
@@ -54,9 +54,9 @@ function sinesIn(stretch: Float64Array, peaks: number[]): Sine[] | undefined {
   const whole = meanSquare(rest);
   const sines = [strongestNear(rest, peaks.slice(0, 1), REACH.own)];
   subtractSine(rest, sines[0]);
-  if (meanSquare(rest) > (LEAST_TWIN ** 2 * whole) / 2) {
+  if (meanSquare(rest) > (LEAST_WEAKER_TONE ** 2 * whole) / 2) {
     const second = strongestNear(rest, [peaks[1] ?? peaks[0]], peaks[1] ? REACH.own : REACH.hidden);
-    if (second.amplitude > LEAST_TWIN * sines[0].amplitude) {
+    if (second.amplitude > LEAST_WEAKER_TONE * sines[0].amplitude) {
       subtractSine(rest, second);
       sines.push(second);
       refit(rest, sines, (samples, hertz) => findSine(samples, hertz - 10, hertz + 10));
@@ -87,7 +87,7 @@ function edgeOf(audio: Int16Array, start: number, end: number, step: 1 | -1, ton
   return origin + (step > 0 ? edge + 1 : edge);
 }
 
-/** `samples` reach beyond both ends of the stretch `from` to `to`, in which the glances saw these peaks. */
+/** `samples` reach beyond both ends of the stretch `from` to `to`, in which the windows saw these peaks. */
 export function fitTone(samples: Int16Array, from: number, to: number, peaks: number[]): Fitted | undefined {
   const fitIn = (start: number, end: number): Sine[] | undefined => {
     const spare = Math.max(0, end - start - LONGEST_FIT) / 2;

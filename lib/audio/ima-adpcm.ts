@@ -13,9 +13,9 @@ const STEPS = [
 const STEP_CHANGES = [-1, -1, -1, -1, 2, 4, 6, 8];
 const LAST_STEP = STEPS.length - 1;
 
-/** Channels take turns of four bytes. A block's first turn is its header: a sample, a step index and a spare byte. */
-export const TURN_BYTES = 4;
-const TURN_SAMPLES = 2 * TURN_BYTES;
+/** Channels take turns of four bytes. A block's first word is its header: a sample, a step index and a spare byte. */
+export const WORD_BYTES = 4;
+const WORD_SAMPLES = 2 * WORD_BYTES;
 
 /** Decodes the IMA ADPCM of a WAV file byte by byte, so a block may be cut or end anywhere. */
 export class ImaAdpcmReader {
@@ -31,7 +31,7 @@ export class ImaAdpcmReader {
   ) {
     this.samples = new Int16Array(channels);
     this.stepIndexes = new Uint8Array(channels);
-    this.round = new Int16Array(channels * TURN_SAMPLES);
+    this.round = new Int16Array(channels * WORD_SAMPLES);
   }
 
   /** Interleaved samples, as many for each channel. */
@@ -40,13 +40,13 @@ export class ImaAdpcmReader {
     const output = new Int16Array(2 * bytes.length + round.length);
     let length = 0;
     for (const byte of bytes) {
-      const turn = Math.floor(this.offsetInBlock / TURN_BYTES);
-      const place = this.offsetInBlock % TURN_BYTES;
-      const channel = turn % channels;
+      const word = Math.floor(this.offsetInBlock / WORD_BYTES);
+      const place = this.offsetInBlock % WORD_BYTES;
+      const channel = word % channels;
       const isLastChannel = channel === channels - 1;
-      if (turn < channels) {
+      if (word < channels) {
         this.readHeaderByte(channel, place, byte);
-        if (isLastChannel && place === TURN_BYTES - 1) for (const sample of samples) output[length++] = sample;
+        if (isLastChannel && place === WORD_BYTES - 1) for (const sample of samples) output[length++] = sample;
       } else {
         const pair = 2 * place * channels;
         round[pair + channel] = this.nextSample(channel, byte & 15);

@@ -1,5 +1,5 @@
 import { isEncoding } from './encodings';
-import { TURN_BYTES } from './ima-adpcm';
+import { WORD_BYTES } from './ima-adpcm';
 import { checkedChannels, checkedRate, type RawFormat } from './raw-format';
 import { unreadable, type WavHeader } from './wav-header';
 
@@ -42,7 +42,7 @@ function codecTag({ format, littleEndian }: WavHeader): number {
 }
 
 function adpcmBlockBytes({ format, littleEndian }: WavHeader, channels: number): number {
-  const round = TURN_BYTES * channels;
+  const round = WORD_BYTES * channels;
   const fits = (bytes: number): boolean => bytes > round && bytes % (channels === 1 ? 1 : round) === 0;
   const claimed = format.getUint16(12, littleEndian);
   if (fits(claimed)) return claimed;

@@ -88,7 +88,7 @@ const codecName = (type: number): string => CODEC_NAMES[type] ?? `payload type $
 const nameOf = ({ first, last }: Stream): string => streamName(addressText(first.address), first.port, last.ssrc);
 
 /** Why a stream cannot be heard at all. */
-function obstacleOf({ isCut, g711, tagged, otherType, eventType, last }: Stream): string | undefined {
+function whyUnreadable({ isCut, g711, tagged, otherType, eventType, last }: Stream): string | undefined {
   if (isCut) return 'was captured only in part (give tcpdump -s 0)';
   if (2 * tagged > g711) return 'is encrypted (SRTP)';
   const isOnlyDigits = otherType === undefined && eventType !== undefined;
@@ -114,10 +114,10 @@ function* play(file: Buffer, stream: Stream): Generator<Excerpt | undefined> {
 export function* readCapture(bytes: Uint8Array, { warn }: Reading): Excerpts {
   const file = bufferOf(bytes);
   const streams = yield* findStreams(file, warn);
-  const audible = streams.filter((stream) => !obstacleOf(stream));
-  const left = streams.find(obstacleOf);
+  const audible = streams.filter((stream) => !whyUnreadable(stream));
+  const left = streams.find(whyUnreadable);
   if (left) {
-    const why = `${nameOf(left)} ${obstacleOf(left)}`;
+    const why = `${nameOf(left)} ${whyUnreadable(left)}`;
     if (audible.length === 0) throw new Error(`No RTP stream in this capture can be read: ${why}`);
     warn(`${streams.length - audible.length} of this capture's ${streams.length} RTP streams cannot be read: ${why}`);
   }

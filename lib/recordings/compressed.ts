@@ -22,22 +22,22 @@ const DECODERS: Record<string, (() => Promise<{ decoder(): Promise<Codec> }>) | 
   'Ogg Opus': () => import('@audio/decode-opus'),
 };
 
-/** Silence packs a thousandfold, so the input is taken in small bites. */
-const BITE = 1024;
+/** Silence packs a thousandfold, so the input is taken in small slices. */
+const SLICE = 1024;
 /** Frames given out at a time. */
 const PIECE = 8192;
 const FLAC_SIGNATURE_BYTES = 4;
 /** Where STREAMINFO has the low 32 bits of the count of frames, which is 0 if the encoder did not know it. */
 const FLAC_LENGTH_AT = 22;
 
-/** The FLAC decoder drops a frame whose header is cut in two, so each bite ends before a sync code. */
-function* flacBitesOf(file: Uint8Array): Generator<Uint8Array> {
+/** The FLAC decoder drops a frame whose header is cut in two, so each slice ends before a sync code. */
+function* flacSlicesOf(file: Uint8Array): Generator<Uint8Array> {
   const isSync = (at: number): boolean => file[at] === 0xff && (file[at + 1] & 0xfe) === 0xf8;
   yield file.subarray(0, FLAC_SIGNATURE_BYTES);
   for (let at = FLAC_SIGNATURE_BYTES, end = at; at < file.length; at = end) {
-    end = at + BITE;
+    end = at + SLICE;
     // A frame's header has 16 bytes at most.
-    for (let back = 1; back <= 16; back++) if (isSync(at + BITE - back)) end = at + BITE - back;
+    for (let back = 1; back <= 16; back++) if (isSync(at + SLICE - back)) end = at + SLICE - back;
     yield file.subarray(at, end);
   }
 }
@@ -72,8 +72,8 @@ export async function* decompress(file: Uint8Array, demuxer: Demuxer, reading: R
     }
   };
   try {
-    for (const bite of name === 'FLAC' ? flacBitesOf(file) : slicesOf(file, BITE)) {
-      yield* excerptsOf(attempt(() => codec.decode(Uint8Array.from(bite))));
+    for (const slice of name === 'FLAC' ? flacSlicesOf(file) : slicesOf(file, SLICE)) {
+      yield* excerptsOf(attempt(() => codec.decode(Uint8Array.from(slice))));
       yield undefined;
     }
     yield* excerptsOf(attempt(() => codec.flush?.()));

@@ -13,14 +13,14 @@ interface ReadOptions extends Reading, Pick<DecoderOptions, 'channel'> {
 }
 
 /** The next samples of one of a file's recordings, which are numbered from 0. A capture's have names too. */
-export interface Heard {
+export interface DecodedPiece {
   recording: number;
   line?: string;
   samples: Int16Array;
 }
 
 /** Work that brings no audio yields no samples, so that the caller can pause. Throws if the file cannot be read. */
-export async function* readRecording(file: Uint8Array, options: ReadOptions): AsyncGenerator<Heard> {
+export async function* readRecording(file: Uint8Array, options: ReadOptions): AsyncGenerator<DecodedPiece> {
   const { filename, channel } = options;
   const extension = extensionOf(filename);
   const unpacker = unpackerFor(file, extension);
@@ -32,7 +32,7 @@ export async function* readRecording(file: Uint8Array, options: ReadOptions): As
   }
   const whole = !unpacker && isWholeWav(file);
   let current: (Excerpt & { raw: RawFormat; recording: number; decoder: AudioDecoder }) | undefined;
-  const heard = (samples: Int16Array = new Int16Array(0)): Heard => ({
+  const heard = (samples: Int16Array = new Int16Array(0)): DecodedPiece => ({
     recording: current?.recording ?? 0,
     line: current?.line,
     samples,

@@ -50,7 +50,7 @@ const BY_EXTENSION = new Map<string, Demuxer>([
   ['ts', demuxer('MPEG-TS', 'mpegts')],
 ]);
 
-const CURES: Partial<Record<Container, string>> = {
+const ADVICE: Partial<Record<Container, string>> = {
   zip: 'unpack it first',
   gzip: 'unpack it first',
   snoop: 'save it as pcap',
@@ -116,15 +116,15 @@ export function unpackerFor(start: Uint8Array, extension: string): Unpacker | un
     return firstWavBytes(start) < start.length ? joinedWavs : undefined;
   const container = containerOf(start);
   if (container === 'pcap') return readCapture;
-  const seems = demuxerOf(start) ?? (container ? undefined : BY_EXTENSION.get(extension));
-  if (container && !seems) {
-    throw new Error(`This is a file of type ${container}; ${CURES[container] ?? `send ${READABLE}`}`);
+  const presumed = demuxerOf(start) ?? (container ? undefined : BY_EXTENSION.get(extension));
+  if (container && !presumed) {
+    throw new Error(`This is a file of type ${container}; ${ADVICE[container] ?? `send ${READABLE}`}`);
   }
   return (
-    seems &&
+    presumed &&
     ((tagged, reading) => {
       const file = withoutTags(tagged);
-      const found = demuxerOf(file) ?? seems;
+      const found = demuxerOf(file) ?? presumed;
       return (found === DEMUXERS.flac ? joinedFlacs : decompress)(file, found, reading);
     })
   );

@@ -5,7 +5,7 @@ import { AlertDetector, type AlertSettings } from './detector';
 
 const HOP = toSamples(10);
 /** ms after its start by which a burst is known to be sounding. */
-const NOTICE = 160;
+const DETECTION_DELAY = 160;
 /** A length may be off by this share, and by these ms that filtering adds. */
 const TOLERANCE = { share: 0.15, ms: 45 };
 const UNTIMED: Failure = {
@@ -38,7 +38,8 @@ export class CadenceDetector implements Detector {
       at += block.length;
       this.position += block.length;
       const last = this.bursts.at(-1);
-      if (!last || this.position % HOP || this.position < last.end + this.longestPause + toSamples(NOTICE)) continue;
+      if (!last || this.position % HOP || this.position < last.end + this.longestPause + toSamples(DETECTION_DELAY))
+        continue;
       if (this.alerts.ringingSince > last.end + this.longestPause) this.conclude(this.position);
     }
   }

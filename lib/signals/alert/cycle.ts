@@ -13,11 +13,11 @@ export interface Cycle {
 /** A wave must repeat for this many ms, or for one period if that is longer. A voice seldom holds still so long. */
 export const LEAST_WINDOW = 60;
 /** Mismatch is 0 for a wave that repeats exactly and 1 for noise. Spikes that fall between frames give up to 0.1. */
-const REPEATS = 0.12;
+const MOST_MISMATCH = 0.12;
 /** A wave that nearly repeats sooner than a ring can is a voice or a note, whatever it does at longer lags. */
-const NEARLY_REPEATS = 0.35;
+const VOICE_MISMATCH = 0.35;
 /** Any smooth wave matches itself at a small lag: a period lies beyond a lag where it is nearly as unlike as noise. */
-const DEPARTED = 0.8;
+const NOISE_MISMATCH = 0.8;
 /** Power of the slope over that of the voice band: more than this even for narrow spikes, far less for tones. */
 const LEAST_SHARE = 0.1;
 
@@ -32,11 +32,11 @@ function findPeriod({ slopes }: LineVoltage, shortest: number, longest: number):
     if (lag < LEAST_WINDOW) power += slopes.at(lag + LEAST_WINDOW) ** 2 - slopes.at(lag) ** 2;
     else power += slopes.at(2 * lag) ** 2 + slopes.at(2 * lag + 1) ** 2;
     const after = 1 - (2 * slopes.autocorrelation(lag + 1, Math.max(lag + 1, LEAST_WINDOW))) / (power + 1e-9);
-    departed ||= here > DEPARTED;
+    departed ||= here > NOISE_MISMATCH;
     if (departed && here <= before && here < after) {
       const period = lag + peakOffset(-before, -here, -after);
-      if (period < shortest && here < NEARLY_REPEATS) return 0;
-      if (here < REPEATS) return period <= longest ? period : 0;
+      if (period < shortest && here < VOICE_MISMATCH) return 0;
+      if (here < MOST_MISMATCH) return period <= longest ? period : 0;
     }
     before = here;
     here = after;

@@ -3,7 +3,7 @@ import { type Detector, type Finding, type LineEventName, type Report, withDefau
 import { toAmplitude, toLevel } from '../levels';
 import { LineVoltage } from './line-voltage';
 import { ReversalFinder } from './reversal-finder';
-import { type Heard, RingFinder } from './ring-finder';
+import { type Alert, RingFinder } from './ring-finder';
 
 type AlertKind = 'ring' | 'pulse' | 'reversal';
 
@@ -100,10 +100,10 @@ export class AlertDetector implements Detector {
     if (fits) this.announce('event', { start, end: position, position });
   }
 
-  private hear(heard: Heard | undefined): void {
+  private hear(heard: Alert | undefined): void {
     if (!heard) return;
     const ms = heard.end - heard.start;
-    if (ms + heard.doubt < this.shortest || ms - SMEAR > this.longest) return;
+    if (ms + heard.uncertainty < this.shortest || ms - SMEAR > this.longest) return;
     this.announce('audio', {
       start: Math.max(0, toSamples(heard.start)),
       end: toSamples(heard.end),

@@ -1,5 +1,5 @@
 import type { LineVoltage } from './line-voltage';
-import type { Heard } from './ring-finder';
+import type { Alert } from './ring-finder';
 
 /** ms of calm before a reversal: more than the gaps inside a ring, or before the click that ends it. */
 const BEFORE = 100;
@@ -27,12 +27,12 @@ export class ReversalFinder {
     private readonly least: number,
   ) {}
 
-  step(): Heard | undefined {
+  step(): Alert | undefined {
     return this.examine(WAIT);
   }
 
   /** An edge too recent to have been examined, if some calm has followed it. */
-  flush(): Heard | undefined {
+  flush(): Alert | undefined {
     for (let age = WAIT - 1; age > BOUNCE + RISE; age--) {
       const heard = this.examine(age);
       if (heard) return heard;
@@ -40,7 +40,7 @@ export class ReversalFinder {
     return undefined;
   }
 
-  private examine(age: number): Heard | undefined {
+  private examine(age: number): Alert | undefined {
     const { line } = this;
     const edge = Math.abs(line.slope(age));
     // The edge is looked at as it begins, when half of the step may be still to come.
@@ -61,6 +61,6 @@ export class ReversalFinder {
     // Audio that begins with a DC offset seems to begin with a step, but that one does not die away.
     if (start < RISE && Math.abs(line.voltage(0)) > 0.1 * step) return undefined;
     this.lastStart = start;
-    return { start, end: start + RISE, doubt: 0, amplitude: step };
+    return { start, end: start + RISE, uncertainty: 0, amplitude: step };
   }
 }

@@ -2,11 +2,11 @@ import { type Cycle, findCycle, LEAST_WINDOW } from './cycle';
 import { DELAY, DEPTH, type LineVoltage } from './line-voltage';
 
 /** Something heard on the line. Times are ms from the start of the audio. */
-export interface Heard {
+export interface Alert {
   start: number;
   end: number;
   /** How much longer it may have been: a ring that arrives as spikes shows nothing between them. */
-  doubt: number;
+  uncertainty: number;
   amplitude: number;
 }
 
@@ -98,7 +98,7 @@ export class RingFinder {
   }
 
   /** Reads the newest frame, and returns a ring one period after its end. */
-  step(): Heard | undefined {
+  step(): Alert | undefined {
     const { line } = this;
     const slope = Math.abs(line.slope(0));
     // Even the slowest ring slopes by more than a tenth of its amplitude, so an idle line needs no look.
@@ -116,7 +116,7 @@ export class RingFinder {
   }
 
   /** The ring that the audio ends on. Mains that sounded from the first sample to the last is hum. */
-  flush(): Heard | undefined {
+  flush(): Alert | undefined {
     const { ring } = this;
     if (!ring) return undefined;
     const hertz = 1000 / ring.cycle.period;
@@ -172,10 +172,10 @@ export class RingFinder {
     };
   }
 
-  private finish(ring: Ring, soundAfter: number): Heard | undefined {
+  private finish(ring: Ring, soundAfter: number): Alert | undefined {
     const { start, first, lastActive, longestGap } = ring;
     this.ring = undefined;
     if (lastActive - start > LONGEST || !isSteady(ring) || mayBeVoice(ring, soundAfter)) return undefined;
-    return { start: start - DELAY, end: lastActive - DELAY, doubt: longestGap, amplitude: first.amplitude };
+    return { start: start - DELAY, end: lastActive - DELAY, uncertainty: longestGap, amplitude: first.amplitude };
   }
 }

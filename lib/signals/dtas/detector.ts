@@ -46,7 +46,7 @@ export class DtasDetector implements Detector {
   /** A hop with less `change` than this holds no tone of the least level, and is not filtered. */
   private readonly gate: number;
   private quietHops = 0;
-  private isDue = false;
+  private isSkipped = false;
   private lastEnd = Number.NEGATIVE_INFINITY;
   /** Where the audio ended, once it has. */
   private limit = Number.POSITIVE_INFINITY;
@@ -75,7 +75,7 @@ export class DtasDetector implements Detector {
   private hop(): void {
     const { framer, low, high, steadiness } = this;
     // Every second frame is enough to look at each end twice.
-    this.isDue = !this.isDue;
+    this.isSkipped = !this.isSkipped;
     this.quietHops = change(framer) < this.gate ? Math.min(this.quietHops + 1, 2 * FRAMES) : 0;
     // By now every frame kept is silent.
     if (this.quietHops === 2 * FRAMES) return;
@@ -88,7 +88,7 @@ export class DtasDetector implements Detector {
     }
     steadiness.push(low.steadiness * high.steadiness);
     const before = steadiness.at(MOST_AFTER - 2);
-    if (this.isDue || before <= STEADY) return;
+    if (this.isSkipped || before <= STEADY) return;
     const hasFaded = (track: Track): boolean => track.powerAt(0) < FADED * track.powerAt(2 * MOST_AFTER);
     if (steadiness.at(0) < FALLEN * before || (hasFaded(low) && hasFaded(high))) this.examine();
   }

@@ -100,7 +100,7 @@ const merit = ({ clarity, rise, fall }: ToneMeasures): number =>
   clamp(clarity, 0, CLEAN) + 0.4 * (clamp(rise, 0, CLEAN) + clamp(fall, 0, CLEAN));
 
 /** Exchanges keep to 75 to 110 ms, and to 0.6% when there may be speech. The rest needs better evidence. */
-function doubt({ ms, low, high, spurious }: Burst): number {
+function penalty({ ms, low, high, spurious }: Burst): number {
   // Each is capped, so that a clear enough burst passes anywhere within the settings. A point is 1 ms, or 0.07%.
   const length = clamp(Math.max(74 - ms, ms - 112), 0, 16);
   const pitch = clamp(1500 * (Math.max(low.offset, high.offset) - 0.006), 0, 11);
@@ -117,5 +117,5 @@ export function isDtas(burst: Burst, settings: DtasSettings): boolean {
   // Speech may bury one tone or one edge, but each must show somewhere: held notes and lone tones stop here.
   const shows =
     Math.min(low.clarity, high.clarity) > 1 && Math.max(low.rise, high.rise) > 2 && Math.max(low.fall, high.fall) > 2;
-  return shows && merit(low) + merit(high) - doubt(burst) >= LEAST_SCORE;
+  return shows && merit(low) + merit(high) - penalty(burst) >= LEAST_SCORE;
 }

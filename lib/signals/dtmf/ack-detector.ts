@@ -6,8 +6,8 @@ import { type Detector, type Report, withDefaults } from '../detector';
 import { toTenths } from '../levels';
 import { HIGH_PASS, REACH } from './background';
 import { Chart } from './chart';
-import { lengthOf, type Mark, MOST_DETUNING, MOST_RIVALRY, measure, SLACK_DB, SLACK_SAMPLES } from './meter';
-import { GLANCE, Scout } from './scout';
+import { KeySpotter, SPOTTER_SAMPLES } from './key-spotter';
+import { type Burst, lengthOf, MOST_DETUNING, MOST_RELATIVE_PEAK, measure, SLACK_DB, SLACK_SAMPLES } from './meter';
 
 interface AckSettings {
   symbol: 'A' | 'B' | 'C' | 'D' | 'any';
@@ -25,7 +25,7 @@ interface AckSettings {
 
 export const ACK_DEFAULTS = { duration: 40, twist: 10, level: -45, spurious: -6 } as const;
 
-/** The exchange waits for the answer, so the glances are only 6 ms apart. */
+/** The exchange waits for the answer, so the windows are only 6 ms apart. */
 const STRIDE = 48;
 /** A lost 20 ms packet is bridged, and a 40 ms pause is not, even when an echo shortens it. */
 const LONGEST_BREAK = toSamples(25);
@@ -40,11 +40,11 @@ export class AckDetector implements Detector {
   private readonly limits: AckSettings;
   private readonly depth: number;
   private readonly history: SampleHistory;
-  private readonly scout: Scout;
-  /** Where the next glance ends. */
+  private readonly spotter: KeySpotter;
+  /** Where the next window ends. */
   private cursor = STRIDE;
   /** The last tone reported, and when it was last seen to go on. */
-  private told = { key: '', level: 0, until: Number.NEGATIVE_INFINITY };
+  private reported = { key: '', level: 0, until: Number.NEGATIVE_INFINITY };
 
   constructor(
     private readonly report: Report,
@@ -53,55 +53,55 @@ export class AckDetector implements Detector {
     this.limits = withDefaults<AckSettings>({ ...ACK_DEFAULTS, symbol: 'D', throughDtas: false }, options);
     this.depth = toSamples(this.limits.duration) + 2 * LONGEST_BREAK;
     this.history = new SampleHistory(this.depth + STRIDE);
-    this.scout = new Scout(this.limits.level);
+    this.spotter = new KeySpotter(this.limits.level);
   }
 
   push(samples: Int16Array): void {
     this.history.append(samples);
-    for (; this.cursor <= this.history.end; this.cursor += STRIDE) this.glance(this.cursor);
+    for (; this.cursor <= this.history.end; this.cursor += STRIDE) this.scan(this.cursor);
   }
 
   flush(): void {
-    this.glance(this.history.end, 0);
+    this.scan(this.history.end, 0);
   }
 
   /** The filter cannot finish its last `unsettled` samples until more have come. */
-  private glance(now: number, unsettled = REACH): void {
-    const { history, scout, told, limits } = this;
+  private scan(now: number, unsettled = REACH): void {
+    const { history, spotter, reported, limits } = this;
     const taps = limits.throughDtas ? WITHOUT_DTAS : HIGH_PASS;
     const filtered = (length: number): Float64Array =>
       filter(history.view(now - length, now), taps).subarray(0, length - unsettled);
     const key = limits.throughDtas
-      ? scout.glance(new Int16Array(filtered(GLANCE + 2 * REACH)), REACH)
-      : scout.glance(history.samples, now - REACH - GLANCE - history.origin);
+      ? spotter.spot(new Int16Array(filtered(SPOTTER_SAMPLES + 2 * REACH)), REACH)
+      : spotter.spot(history.samples, now - REACH - SPOTTER_SAMPLES - history.origin);
     if (!key || !(limits.symbol === 'any' ? 'ABCD' : limits.symbol).includes(key)) return;
-    if (key === told.key && now - told.until <= LONGEST_BREAK + STRIDE) {
-      told.until = now;
+    if (key === reported.key && now - reported.until <= LONGEST_BREAK + STRIDE) {
+      reported.until = now;
       return;
     }
     const tone = this.toneIn(filtered(this.depth), key);
     const from = now - this.depth;
-    if (!tone || (from + tone.start < told.until + ECHO_TIME && tone.level < told.level - ECHO_LOSS)) return;
-    this.told = { key, level: tone.level, until: now };
+    if (!tone || (from + tone.start < reported.until + ECHO_TIME && tone.level < reported.level - ECHO_LOSS)) return;
+    this.reported = { key, level: tone.level, until: now };
     const [level, twist] = [tone.level, tone.twist].map(toTenths);
     const start = Math.max(0, from + tone.start);
     this.report({ digits: key, level, twist, start, end: from + tone.end, position: now });
   }
 
   /** The tone that `samples` end with, if it is within the limits. */
-  private toneIn(samples: Float64Array, key: string): Mark | undefined {
+  private toneIn(samples: Float64Array, key: string): Burst | undefined {
     const all = new Chart(samples).spans().filter((span) => span.key === key);
     const afterPause = all.findLastIndex(({ start }, i) => i === 0 || start - all[i - 1].end > LONGEST_BREAK);
     const pieces = all.slice(afterPause);
     const { duration, level, twist, spurious } = this.limits;
     if (sumOf(pieces.map(lengthOf)) < toSamples(duration) - SLACK_SAMPLES) return undefined;
-    const mark = measure(samples, pieces.toSorted((a, b) => lengthOf(b) - lengthOf(a))[0]);
+    const burst = measure(samples, pieces.toSorted((a, b) => lengthOf(b) - lengthOf(a))[0]);
     const passes =
-      mark.level - Math.abs(mark.twist) / 2 >= level - SLACK_DB &&
-      Math.abs(mark.twist) <= twist + SLACK_DB &&
-      mark.spurious <= spurious + SLACK_DB &&
-      mark.detuning <= MOST_DETUNING &&
-      mark.rivalry <= MOST_RIVALRY;
-    return passes ? { ...mark, start: pieces[0].start, end: pieces[pieces.length - 1].end } : undefined;
+      burst.level - Math.abs(burst.twist) / 2 >= level - SLACK_DB &&
+      Math.abs(burst.twist) <= twist + SLACK_DB &&
+      burst.spurious <= spurious + SLACK_DB &&
+      burst.detuning <= MOST_DETUNING &&
+      burst.relativePeak <= MOST_RELATIVE_PEAK;
+    return passes ? { ...burst, start: pieces[0].start, end: pieces[pieces.length - 1].end } : undefined;
   }
 }

@@ -1,76 +1,80 @@
 // What a sender's timing can tell. The standards ask only for least lengths, so a habit counts only where it is seen.
 import { toSamples } from '../../dsp/rate';
 import { median, quantile } from '../../dsp/statistics';
-import { lengthOf, type Mark } from './meter';
+import { type Burst, lengthOf } from './meter';
 
 /** Edges are placed to within this on a clean line, and within six times as much when the noise equals a tone. */
 const EDGE_ERROR = toSamples(1.25);
 /** The edges of a damaged key are worse. */
 export const ROUGH_EDGE = toSamples(5);
 /** The spread is that of the closest 70%, so that a few damaged keys do not hide a habit. */
-const MOST = 0.7;
+const CLOSEST_SHARE = 0.7;
 /** Three such spreads cover normal jitter. */
 const SPREADS = 3;
 /** With more slack than this share of the value, one length cannot be told from two. */
 const LOOSEST = 0.45;
 /** A few values may be close by chance, so each one earns only this much of that share. */
-const SLACK_EARNED = 0.04;
+const SLACK_PER_VALUE = 0.04;
 
 /** Shares of the usual value. Where all lie this near or this far, the near ones are a habit with bounded jitter. */
-const APART = { near: 0.25, far: 0.6, fewest: 6 };
+const CLUSTERS = { near: 0.25, far: 0.6, fewest: 6 };
 
 /** Samples. */
-interface Habit {
+interface Timing {
   usual: number;
   slack: number;
   steady: boolean;
 }
 
 export interface Cadence {
-  tone: Habit;
-  pause: Habit;
+  tone: Timing;
+  pause: Timing;
   /** From the start of one key to the start of the next. */
-  period: Habit;
+  period: Timing;
 }
 
-function habitOf(values: number[], error: number): Habit {
+function timingOf(values: number[], error: number): Timing {
   const usual = median(values);
   const deviations = values.map((value) => Math.abs(value - usual));
   // Digits that come beside the audio are late by up to a packet, and never by more.
-  const near = deviations.filter((deviation) => deviation < APART.near * usual);
-  const far = deviations.filter((deviation) => deviation > APART.far * usual);
+  const near = deviations.filter((deviation) => deviation < CLUSTERS.near * usual);
+  const far = deviations.filter((deviation) => deviation > CLUSTERS.far * usual);
   const isParted = near.length + far.length === values.length && far.length > 0;
-  if (isParted && near.length >= Math.max(APART.fewest, MOST * values.length)) {
-    return { usual, slack: Math.max(error, Math.min(Math.max(...near), SPREADS * quantile(near, MOST))), steady: true };
+  if (isParted && near.length >= Math.max(CLUSTERS.fewest, CLOSEST_SHARE * values.length)) {
+    return {
+      usual,
+      slack: Math.max(error, Math.min(Math.max(...near), SPREADS * quantile(near, CLOSEST_SHARE))),
+      steady: true,
+    };
   }
-  const slack = Math.max(error, SPREADS * quantile(deviations, MOST));
+  const slack = Math.max(error, SPREADS * quantile(deviations, CLOSEST_SHARE));
   // A loose habit is one only if it has a single exception at most.
-  const loose = slack <= usual * Math.min(LOOSEST, SLACK_EARNED * values.length);
+  const isLoose = slack <= usual * Math.min(LOOSEST, SLACK_PER_VALUE * values.length);
   const exceptions = deviations.filter((deviation) => deviation > slack).length;
-  return { usual, slack, steady: slack <= Math.max(error, ROUGH_EDGE) || (loose && exceptions <= 1) };
+  return { usual, slack, steady: slack <= Math.max(error, ROUGH_EDGE) || (isLoose && exceptions <= 1) };
 }
 
-export const neighbours = (keys: Mark[]): [Mark, Mark][] => keys.slice(1).map((key, i) => [keys[i], key]);
-export const pausesOf = (pairs: [Mark, Mark][]): number[] => pairs.map(([before, key]) => key.start - before.end);
+export const neighbours = (keys: Burst[]): [Burst, Burst][] => keys.slice(1).map((key, i) => [keys[i], key]);
+export const pausesOf = (pairs: [Burst, Burst][]): number[] => pairs.map(([before, key]) => key.start - before.end);
 
-export function cadenceOf(keys: Mark[], pairs = neighbours(keys)): Cadence {
+export function cadenceOf(keys: Burst[], pairs = neighbours(keys)): Cadence {
   const error = EDGE_ERROR * (1 + 5 * 10 ** (-median(keys.map(({ snr }) => snr)) / 20));
   const periods = pairs.map(([before, key]) => key.start - before.start);
   return {
-    tone: habitOf(keys.map(lengthOf), error),
-    pause: habitOf(pausesOf(pairs), error),
-    period: habitOf(periods, error),
+    tone: timingOf(keys.map(lengthOf), error),
+    pause: timingOf(pausesOf(pairs), error),
+    period: timingOf(periods, error),
   };
 }
 
 /** How far apart two keys are, by their starts, their ends and their outer edges: lost audio moves only some. */
-export function distances(before: Mark, key: Mark, { tone }: Cadence): number[] {
+export function distances(before: Burst, key: Burst, { tone }: Cadence): number[] {
   const byStarts = key.start - before.start;
   return tone.steady ? [byStarts, key.end - before.end, key.end - before.start - tone.usual] : [byStarts];
 }
 
 /** Whether a steady sender would put `key` next after `before`. */
-export function isDue(before: Mark, key: Mark, cadence: Cadence): boolean {
+export function isDue(before: Burst, key: Burst, cadence: Cadence): boolean {
   const { usual, slack, steady } = cadence.period;
   const byInnerEdges = key.start - before.end + cadence.tone.usual;
   return (

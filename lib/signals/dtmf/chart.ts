@@ -1,7 +1,7 @@
 // The power of the keypad's eight tones along a stretch of audio, and the spans in which one pair stands out.
 import { toSamples } from '../../dsp/rate';
 import { clamp, meanSquare, median } from '../../dsp/statistics';
-import { COLUMN_BANK, KEYS, ROW_BANK, rivalry, strongest, WINDOW } from './keypad';
+import { COLUMN_BANK, KEYS, ROW_BANK, relativePeak, strongest, WINDOW } from './keypad';
 
 /** 4 ms between frames. An edge is a straight ramp a window long, so it can be placed between them. */
 const HOP = WINDOW / 4;
@@ -24,7 +24,7 @@ export interface Span {
   start: number;
   end: number;
   /** The power of the next best row or column, as a share of the chosen one's. */
-  rivalry: number;
+  relativePeak: number;
 }
 
 export class Chart {
@@ -58,7 +58,7 @@ export class Chart {
       const label = labels[first];
       while (labels[next] === label) next++;
       if (label < 0 || next - first < LEAST_FRAMES) continue;
-      for (const [from, to] of this.humps(label, first, next)) spans.push(this.spanOf(label, from, to));
+      for (const [from, to] of this.splitAtDips(label, first, next)) spans.push(this.spanOf(label, from, to));
     }
     return spans;
   }
@@ -78,12 +78,12 @@ export class Chart {
   }
 
   /** Cuts a run of frames wherever it dips under half of both sides: an echo can fill the pause between twins. */
-  private humps(label: number, first: number, next: number): [number, number][] {
+  private splitAtDips(label: number, first: number, next: number): [number, number][] {
     let [peak, valley] = [first, first];
     for (let frame = first; frame < next; frame++) {
       const strength = this.strength(label, frame);
       const [top, bottom] = [this.strength(label, peak), this.strength(label, valley)];
-      if (2 * bottom < Math.min(top, strength)) return [[first, valley], ...this.humps(label, valley, next)];
+      if (2 * bottom < Math.min(top, strength)) return [[first, valley], ...this.splitAtDips(label, valley, next)];
       if (strength > top) peak = valley = frame;
       else if (strength < bottom) valley = frame;
     }
@@ -109,7 +109,7 @@ export class Chart {
     const sums = new Float64Array(8);
     const margin = Math.min(2, (last - first) >> 1);
     for (let i = 8 * (first + margin); i < 8 * (last - margin + 1); i++) sums[i % 8] += this.powers[i];
-    const rival = Math.max(rivalry(sums, label >> 2), rivalry(sums.subarray(4), label & 3));
-    return { key: KEYS[label], start: edge(first, -1), end: edge(last, 1), rivalry: rival };
+    const rival = Math.max(relativePeak(sums, label >> 2), relativePeak(sums.subarray(4), label & 3));
+    return { key: KEYS[label], start: edge(first, -1), end: edge(last, 1), relativePeak: rival };
   }
 }

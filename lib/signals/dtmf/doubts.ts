@@ -5,7 +5,7 @@ import { toLevel } from '../levels';
 import { type Cadence, distances, isDue, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
 import { ALIKE, CROSSTALK, type Key, LEAST_CONTRAST, LEAST_PAUSE } from './key-picker';
 import { isCode, isEndCode, isStartCode } from './keypad';
-import { contrastOf, dipsOf, lengthOf, type Mark, MOST_DETUNING, noiseOf, SHORTEST_KEY } from './meter';
+import { type Burst, contrastOf, dipsOf, lengthOf, MOST_DETUNING, noiseOf, SHORTEST_KEY } from './meter';
 
 /** dB under the keys beside it. 2.5 ms of a key is this strong; what is weaker is no sign of one. */
 const FAINTEST_TRACE = 14;
@@ -17,11 +17,11 @@ const CLEARANCE = toSamples(30);
 const SPLICED = 6;
 
 /** dB. */
-const EVEN = 1;
+const EVEN_LEVEL = 1;
 
 export interface Evidence {
   keys: Key[];
-  traces: Mark[];
+  traces: Burst[];
   cadence: Cadence;
   /** The stretch as it was heard. */
   audio: Int16Array;
@@ -41,7 +41,7 @@ function longestBlank(audio: Int16Array, from: number, to: number): number {
   return longest;
 }
 
-/** dB: the level of the loudest stretch that a key would fill. One far off tune leaves no mark, but is this loud. */
+/** dB: the level of the loudest stretch that a key would fill. One far off tune leaves no burst, but is this loud. */
 function loudest(samples: Float64Array, from: number, to: number): number {
   let most = 0;
   for (let at = Math.max(0, Math.round(from)); at + CLEARANCE <= Math.min(to, samples.length); at += CLEARANCE / 2)
@@ -50,7 +50,7 @@ function loudest(samples: Float64Array, from: number, to: number): number {
 }
 
 /** What shows that a key may have been lost between two places, beside keys of `level`. */
-function leftBehind(evidence: Evidence, from: number, to: number, level: number): string | undefined {
+function signOfLostKey(evidence: Evidence, from: number, to: number, level: number): string | undefined {
   const { keys, traces, audio, samples } = evidence;
   if (median(keys.map(({ snr }) => snr)) < LEAST_SNR) return 'noise that can hide a key';
   const pauses = neighbours(keys);
@@ -58,10 +58,10 @@ function leftBehind(evidence: Evidence, from: number, to: number, level: number)
   const background = quantile(keys.map(noiseOf), 0.9) + ALIKE.noise;
   // What is no louder than the talk behind the keys is more of that talk, unless it is as loud as a key.
   const least = Math.min(level - ALIKE.level, Math.max(level - FAINTEST_TRACE, background));
-  const isSign = (mark: Mark): boolean => {
-    const middle = (mark.start + mark.end) / 2;
-    const stands = contrastOf(mark) >= LEAST_CONTRAST || mark.level > median(keys.map(noiseOf)) - ALIKE.level;
-    return mark.level >= least && stands && middle > from + clearance && middle < to - clearance;
+  const isSign = (burst: Burst): boolean => {
+    const middle = (burst.start + burst.end) / 2;
+    const stands = contrastOf(burst) >= LEAST_CONTRAST || burst.level > median(keys.map(noiseOf)) - ALIKE.level;
+    return burst.level >= least && stands && middle > from + clearance && middle < to - clearance;
   };
   if (traces.some(isSign) || loudest(samples, from + clearance, to - clearance) > Math.max(level, background))
     return 'a sound that may be a damaged key';
@@ -102,7 +102,7 @@ function doubtOfPause(evidence: Evidence, before: Key, key: Key): string | undef
   const leastPause = cadence.pause.steady ? cadence.pause.usual : CLEARANCE;
   const shortest = cadence.tone.steady ? cadence.tone.usual : Math.min(...keys.map(lengthOf)) / 2;
   if (pause < shortest + 1.5 * leastPause) return undefined;
-  const sign = leftBehind(evidence, before.end, key.start, Math.min(before.level, key.level));
+  const sign = signOfLostKey(evidence, before.end, key.start, Math.min(before.level, key.level));
   return sign && `follows ${sign}`;
 }
 
@@ -115,7 +115,7 @@ export function dipOf(keys: Key[], key: Key): number {
 /** Whether the sender's keys, which are at least a third of these, have one level. */
 function hasEvenLevel(keys: Key[]): boolean {
   const levels = keys.map(({ level }) => level);
-  return quantile(levels, 0.95) - quantile(levels, 0.6) < EVEN;
+  return quantile(levels, 0.95) - quantile(levels, 0.6) < EVEN_LEVEL;
 }
 
 function doubtOfKey({ keys, cadence }: Evidence, key: Key, before?: Key, after?: Key): string | undefined {
@@ -164,15 +164,15 @@ export function doubtOf(evidence: Evidence): string | undefined {
     return 'it has no end code, and its last key is cut short';
   }
   const likeKeys = evidence.traces.filter(
-    (mark) =>
-      mark.start > first.start &&
-      mark.end < last.end &&
-      mark.level > last.level - ALIKE.level &&
-      lengthOf(mark) > 0.75 * tone.usual,
+    (burst) =>
+      burst.start > first.start &&
+      burst.end < last.end &&
+      burst.level > last.level - ALIKE.level &&
+      lengthOf(burst) > 0.75 * tone.usual,
   );
   if (likeKeys.length > keys.length / 2) return 'many of its tones are no keys';
-  const lead = !isStartCode(first.key) && leftBehind(evidence, first.start - reach, first.start, first.level);
-  const tail = !isEndCode(last.key) && leftBehind(evidence, last.end, last.end + reach, last.level);
+  const lead = !isStartCode(first.key) && signOfLostKey(evidence, first.start - reach, first.start, first.level);
+  const tail = !isEndCode(last.key) && signOfLostKey(evidence, last.end, last.end + reach, last.level);
   return (lead && `it follows ${lead}`) || (tail && `it has no end code, and is followed by ${tail}`) || undefined;
 }
 

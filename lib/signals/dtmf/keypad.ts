@@ -25,7 +25,7 @@ export function strongest(powers: Float64Array, at = 0): number {
 }
 
 /** The greatest of the other three powers, as a share of that of `chosen`. */
-export function rivalry(powers: Float64Array, chosen: number): number {
+export function relativePeak(powers: Float64Array, chosen: number): number {
   let rival = 0;
   for (let i = 0; i < 4; i++) if (i !== chosen && powers[i] > rival) rival = powers[i];
   return rival / powers[chosen];

@@ -22,17 +22,17 @@ const CLICK = 4;
 const PHASE_ERROR = { key: 0.12, piece: 0.4, most: 0.6 };
 
 /** With a second row or column within 5 dB, the key is a guess. */
-export const MOST_RIVALRY = 0.3;
+export const MOST_RELATIVE_PEAK = 0.3;
 /** Half way between the 1.5% that Q.24 accepts and the 3.5% that it refuses. */
 export const MOST_DETUNING = 0.025;
-/** A mark is a key from this length on. A shorter one can only be a piece of a key. */
+/** A burst is a key from this length on. A shorter one can only be a piece of a key. */
 export const SHORTEST_KEY = toSamples(18);
 /** The errors of measuring, so that a key right on a limit passes. */
 export const SLACK_DB = 0.4;
 export const SLACK_SAMPLES = toSamples(1.5);
 
 /** A span with its measurements: a key, a piece or an echo of one, or a chance sound. */
-export interface Mark extends Span {
+export interface Burst extends Span {
   /** dB: the mean of the two tones. */
   level: number;
   /** dB: the high tone over the low one. */
@@ -52,18 +52,18 @@ export const lengthOf = ({ start, end }: Span): number => end - start;
 /** Samples from the end of the earlier span to the start of the later one. */
 export const gapBetween = (a: Span, b: Span): number => Math.max(a.start - b.end, b.start - a.end);
 
-/** dB: how far a mark lies under the loudest within `reach` places, for each side of it that has any. */
-export function dipsOf(marks: Mark[], at: number, reach: number): number[] {
-  return [marks.slice(Math.max(0, at - reach), at), marks.slice(at + 1, at + 1 + reach)]
+/** dB: how far a burst lies under the loudest within `reach` places, for each side of it that has any. */
+export function dipsOf(bursts: Burst[], at: number, reach: number): number[] {
+  return [bursts.slice(Math.max(0, at - reach), at), bursts.slice(at + 1, at + 1 + reach)]
     .filter((side) => side.length > 0)
-    .map((side) => Math.max(...side.map(({ level }) => level)) - marks[at].level);
+    .map((side) => Math.max(...side.map(({ level }) => level)) - bursts[at].level);
 }
 
 /** dB: the level of everything but the two tones. */
-export const noiseOf = ({ level, snr }: Mark): number => level - snr;
+export const noiseOf = ({ level, snr }: Burst): number => level - snr;
 /** dB: the weaker tone over the noise in its own bandwidth. Noise alone reaches 10 once in 20,000 tries. */
-export const contrastOf = (mark: Mark): number =>
-  mark.snr - Math.abs(mark.twist) / 2 + 10 * Math.log10(lengthOf(mark) / 2);
+export const contrastOf = (burst: Burst): number =>
+  burst.snr - Math.abs(burst.twist) / 2 + 10 * Math.log10(lengthOf(burst) / 2);
 
 function middleOf(samples: Float64Array, { start, end }: Span): { part: Float64Array; centre: number } {
   const length = Math.min(LONGEST, Math.max(SHORTEST, end - start - 2 * MARGIN));
@@ -71,7 +71,7 @@ function middleOf(samples: Float64Array, { start, end }: Span): { part: Float64A
   return { part: samples.slice(from, from + length), centre: from + (length - 1) / 2 };
 }
 
-export function measure(samples: Float64Array, span: Span): Mark {
+export function measure(samples: Float64Array, span: Span): Burst {
   const { part } = middleOf(samples, span);
   const nominal = tonesOf(span.key);
   const take = (hertz: number): Sine => {
@@ -105,7 +105,7 @@ function steadyPower(samples: Float64Array): number {
 }
 
 /** Whether both tones of `key` go on in `other` as if they had never stopped, as they do across lost audio. */
-export function inPhase(samples: Float64Array, key: Mark, other: Mark): boolean {
+export function inPhase(samples: Float64Array, key: Burst, other: Burst): boolean {
   const [own, theirs] = [middleOf(samples, key), middleOf(samples, other)];
   const distance = theirs.centre - own.centre;
   // Four times the least error that the noise leaves in a frequency (Cramer-Rao), carried over the distance.

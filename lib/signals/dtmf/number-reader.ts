@@ -8,7 +8,7 @@ import { withoutBackground } from './background';
 import { cadenceOf, isDue, neighbours, pausesOf } from './cadence';
 import { Chart } from './chart';
 import { dipOf, doubtOf, type Evidence, reachOf } from './doubts';
-import { ALIKE, CROSSTALK, type Key, LEAST_PAUSE, LONGEST_BREAK, PURE, pickKeys, STANDARD } from './key-picker';
+import { ALIKE, CROSSTALK, type Key, LAWFUL_LENGTH, LEAST_PAUSE, LONGEST_BREAK, PURE, pickKeys } from './key-picker';
 import { isEndCode, isStartCode } from './keypad';
 import { lengthOf, SHORTEST_KEY, SLACK_DB, SLACK_SAMPLES } from './meter';
 
@@ -53,12 +53,12 @@ const typical = (keys: Key[], measurement: 'level' | 'twist' | 'snr' | 'spurious
   median(keys.map((key) => key[measurement]));
 
 /** How long after its last key a string may still go on. */
-function patienceWith(keys: Key[]): number {
+function timeoutAfter(keys: Key[]): number {
   const last = keys[keys.length - 1];
   // A faint end code may be another line's, with more of this number to come.
   if (isEndCode(last.key) && dipOf(keys, last) > CROSSTALK) return LONG_PAUSE;
   // A scrap of an end code may be what a gateway lets through before the key itself.
-  if (isEndCode(last.key)) return lengthOf(last) < STANDARD ? LONGEST_BREAK + STANDARD : SLACK_SAMPLES;
+  if (isEndCode(last.key)) return lengthOf(last) < LAWFUL_LENGTH ? LONGEST_BREAK + LAWFUL_LENGTH : SLACK_SAMPLES;
   if (keys.length < LEAST_OPEN_KEYS) return QUIET;
   const cadence = cadenceOf(keys);
   const strict = neighbours(keys).every(([before, key]) => isDue(before, key, cadence));
@@ -82,7 +82,7 @@ function startsAfresh(keys: Key[], key: Key): boolean {
 }
 
 /** Whether the keys are a sender's, and not the chance sounds of speech or music. */
-function convincing(keys: Key[]): boolean {
+function isConvincing(keys: Key[]): boolean {
   const whole = keys.filter((key) => lengthOf(key) >= SHORTEST_KEY);
   if (keys.every(({ spurious }) => spurious <= PURE)) return whole.length >= 2;
   const level = typical(keys, 'level');
@@ -94,7 +94,7 @@ function convincing(keys: Key[]): boolean {
   return alike.length >= enough && median(pausesOf(neighbours(keys))) >= LEAST_PAUSE;
 }
 
-function offLimits(keys: Key[], { duration, twist }: DtmfSettings): string | undefined {
+function breachOf(keys: Key[], { duration, twist }: DtmfSettings): string | undefined {
   const [length, skew] = [median(keys.map(lengthOf)), Math.abs(typical(keys, 'twist'))];
   if (length < toSamples(duration) - SLACK_SAMPLES) {
     return `its keys last ${Math.round(toMs(length))} ms, and the least duration is ${duration} ms`;
@@ -114,11 +114,11 @@ function failureOf(evidence: Evidence, settings: DtmfSettings, isCall: boolean):
   ) {
     return { code: 'END_OF_AUDIO', message: `The audio ended in a DTMF number, after ${keys.length} keys` };
   }
-  let reason = offLimits(keys, settings) ?? doubtOf(evidence);
+  let reason = breachOf(keys, settings) ?? doubtOf(evidence);
   if (!isCall) reason ??= 'its keys fit no Caller ID format';
-  const slight = keys.length < LEAST_OPEN_KEYS;
-  const loose = Math.max(...pausesOf(neighbours(keys))) > LONG_PAUSE;
-  if (open && (slight || loose)) reason ??= 'it has no end code, and its last keys may be lost';
+  const isShort = keys.length < LEAST_OPEN_KEYS;
+  const isLoose = Math.max(...pausesOf(neighbours(keys))) > LONG_PAUSE;
+  if (open && (isShort || isLoose)) reason ??= 'it has no end code, and its last keys may be lost';
   return reason ? { code: 'MALFORMED', message: `The DTMF number cannot be trusted: ${reason}` } : undefined;
 }
 
@@ -130,7 +130,7 @@ function judge(evidence: Evidence, settings: DtmfSettings): Readout['findings'] 
   // Where bare digits are expected, no letter is needed.
   const isMessage = frame || ((settings.country === 'bare' || /[A-D]/.test(digits)) && new Set(digits).size > 1);
   const [level, twist, snr] = [typical(keys, 'level'), typical(keys, 'twist'), typical(keys, 'snr')];
-  if (!isMessage || level - Math.abs(twist) / 2 < settings.level - SLACK_DB || !convincing(keys)) return [];
+  if (!isMessage || level - Math.abs(twist) / 2 < settings.level - SLACK_DB || !isConvincing(keys)) return [];
   const error = failureOf(evidence, settings, Boolean(frame));
   // Two or three keys that make no call are not worth a failure, unless the audio took the rest.
   if (error?.code === 'MALFORMED' && keys.length < LEAST_OPEN_KEYS && !(frame && isEndCode(digits.slice(-1))))
@@ -161,7 +161,7 @@ export function readNumbers(audio: Int16Array, settings: DtmfSettings, final: bo
     else strings.push([key]);
   }
   const last = strings.at(-1);
-  const due = last ? last[last.length - 1].end + patienceWith(last) : 0;
+  const due = last ? last[last.length - 1].end + timeoutAfter(last) : 0;
   const open = (!final && audio.length < due && strings.pop()) || [];
   const findings = strings
     .filter((keys) => keys.length > 1 && !isCrosstalk(keys, open.length > 0 ? [...strings, open] : strings))

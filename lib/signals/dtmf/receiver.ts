@@ -1,16 +1,17 @@
-// Keeps the recent audio, and has it read once the scout has seen enough keys and they have come to an end.
+// Keeps the recent audio, and has it read once the spotter has seen enough keys and they have come to an end.
+
 import { toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
 import { type Detector, type Report, withDefaults } from '../detector';
+import { KeySpotter, SPOTTER_SAMPLES } from './key-spotter';
 import { isCode, isEndCode } from './keypad';
 import { CONVINCING_KEYS, type DtmfSettings, LONG_PAUSE, QUIET, readNumbers } from './number-reader';
-import { GLANCE, Scout } from './scout';
 
 export const DTMF_DEFAULTS = { duration: 24, twist: 11, level: -50 } as const;
 
-/** 24 ms from one glance to the next, so that the shortest key fills half of one. */
+/** 24 ms from one window to the next, so that the shortest key fills half of one. */
 const STRIDE = 192;
-/** How long before its first sighting a number may have begun, with keys that the scout missed. */
+/** How long before its first sighting a number may have begun, with keys that the spotter missed. */
 const LOOK_BACK = toSamples(1000);
 /** Longer than a caller and five forwarders take. It bounds the memory, and the time that one reading takes. */
 const LONGEST = toSamples(30_000);
@@ -27,8 +28,8 @@ const LEAST_WEIGHT = 0.1;
 const HALF_LIFE = toSamples(700);
 const FORGOTTEN = 0.03;
 
-/** What the scout has seen of something that may be a number. */
-interface Watch {
+/** What the spotter has seen of something that may be a number. */
+interface Candidate {
   from: number;
   /** When to read, unless more is seen. */
   due: number;
@@ -38,7 +39,7 @@ interface Watch {
   worthReading: boolean;
 }
 
-const watchFrom = (from: number): Watch => ({
+const candidateFrom = (from: number): Candidate => ({
   from,
   due: 0,
   lastSeen: from,
@@ -50,12 +51,12 @@ const watchFrom = (from: number): Watch => ({
 export class DtmfReceiver implements Detector {
   private readonly settings: DtmfSettings;
   private readonly history = new SampleHistory(LOOK_BACK + 2 * STRIDE);
-  private readonly scout: Scout;
-  /** Where the next glance ends. */
+  private readonly spotter: KeySpotter;
+  /** Where the next window ends. */
   private cursor = STRIDE;
   /** Nothing before this is read again. */
   private done = 0;
-  private watch: Watch | undefined;
+  private candidate: Candidate | undefined;
   private lastKey: string | undefined;
   private repeats = 0;
 
@@ -64,7 +65,7 @@ export class DtmfReceiver implements Detector {
     options?: Partial<DtmfSettings>,
   ) {
     this.settings = withDefaults<DtmfSettings>({ ...DTMF_DEFAULTS, country: 'auto' }, options);
-    this.scout = new Scout(this.settings.level);
+    this.spotter = new KeySpotter(this.settings.level);
   }
 
   push(samples: Int16Array): void {
@@ -73,47 +74,50 @@ export class DtmfReceiver implements Detector {
     for (let at = 0; at < samples.length; at += LOOK_BACK / 2) {
       history.append(
         samples.length > LOOK_BACK / 2 ? samples.subarray(at, at + LOOK_BACK / 2) : samples,
-        this.watch?.from,
+        this.candidate?.from,
       );
-      for (; this.cursor <= history.end; this.cursor += STRIDE) this.glance(this.cursor);
+      for (; this.cursor <= history.end; this.cursor += STRIDE) this.scan(this.cursor);
     }
   }
 
   flush(): void {
-    if (this.watch) this.read(this.watch, this.history.end, true);
+    if (this.candidate) this.read(this.candidate, this.history.end, true);
   }
 
-  private glance(now: number): void {
-    const key = this.scout.glance(this.history.samples, (now - GLANCE - this.history.origin) | 0);
+  private scan(now: number): void {
+    const key = this.spotter.spot(this.history.samples, (now - SPOTTER_SAMPLES - this.history.origin) | 0);
     this.repeats = key === this.lastKey ? this.repeats + 1 : 0;
     this.lastKey = key;
     if (key) this.note(key, now);
-    const { watch } = this;
-    if (watch && (now >= watch.due || now - watch.from >= LONGEST)) this.read(watch, now, false);
+    const { candidate } = this;
+    if (candidate && (now >= candidate.due || now - candidate.from >= LONGEST)) this.read(candidate, now, false);
   }
 
   private note(key: string, now: number): void {
-    let { watch } = this;
-    if (watch) watch.weight *= 0.5 ** ((now - watch.lastSeen) / HALF_LIFE);
-    if (!watch || (!watch.worthReading && watch.weight < FORGOTTEN && now - watch.lastSeen > STRIDE * 20)) {
-      watch = this.watch = watchFrom(Math.max(this.done, now - LOOK_BACK));
+    let { candidate } = this;
+    if (candidate) candidate.weight *= 0.5 ** ((now - candidate.lastSeen) / HALF_LIFE);
+    if (
+      !candidate ||
+      (!candidate.worthReading && candidate.weight < FORGOTTEN && now - candidate.lastSeen > STRIDE * 20)
+    ) {
+      candidate = this.candidate = candidateFrom(Math.max(this.done, now - LOOK_BACK));
     }
-    watch.lastSeen = now;
-    const weight = this.repeats < WEIGHT_POWERS.length ? this.scout.share ** WEIGHT_POWERS[this.repeats] : 0;
-    watch.weight += weight;
-    if (weight > LEAST_WEIGHT) watch.keys.add(key);
-    const coded = [...watch.keys].some(isCode);
+    candidate.lastSeen = now;
+    const weight = this.repeats < WEIGHT_POWERS.length ? this.spotter.share ** WEIGHT_POWERS[this.repeats] : 0;
+    candidate.weight += weight;
+    if (weight > LEAST_WEIGHT) candidate.keys.add(key);
+    const hasCode = [...candidate.keys].some(isCode);
     // With no code, a number may be one key over and over.
-    const isVaried = watch.keys.size > 1 || this.settings.country === 'bare';
-    watch.worthReading ||= isVaried && watch.weight >= WORTH_READING[coded ? 'withCode' : 'without'];
+    const isVaried = candidate.keys.size > 1 || this.settings.country === 'bare';
+    candidate.worthReading ||= isVaried && candidate.weight >= WORTH_READING[hasCode ? 'withCode' : 'without'];
     const wait = isEndCode(key) ? STRIDE : LONG_PAUSE;
-    watch.due = now + (watch.worthReading ? wait : QUIET);
+    candidate.due = now + (candidate.worthReading ? wait : QUIET);
   }
 
-  private read(watch: Watch, now: number, final: boolean): void {
-    const { from } = watch;
-    this.watch = undefined;
-    if (!watch.worthReading) return;
+  private read(candidate: Candidate, now: number, final: boolean): void {
+    const { from } = candidate;
+    this.candidate = undefined;
+    if (!candidate.worthReading) return;
     const audio = this.history.view(from, now);
     let readout = readNumbers(audio, this.settings, final);
     const overlong = audio.length >= LONGEST && readout.open[0]?.start < LONGEST / 2;
@@ -122,7 +126,11 @@ export class DtmfReceiver implements Detector {
     if (done > 0) this.done = from + done;
     // Were there no start code among the open keys, they could only end as a failure, which takes several.
     if (open.length >= CONVINCING_KEYS || open.some(({ key }) => isCode(key))) {
-      this.watch = { ...watch, from: Math.max(from, this.done, from + open[0].start - LOOK_BACK), due: from + due };
+      this.candidate = {
+        ...candidate,
+        from: Math.max(from, this.done, from + open[0].start - LOOK_BACK),
+        due: from + due,
+      };
     }
     for (const found of findings)
       this.report({ ...found, start: from + found.start, end: from + found.end, position: now });

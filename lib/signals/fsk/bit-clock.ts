@@ -6,7 +6,7 @@ import { goertzel } from '../../dsp/goertzel';
 import { SAMPLE_RATE, TURN } from '../../dsp/rate';
 import { peakOffset } from '../../dsp/sine-fit';
 import { clamp } from '../../dsp/statistics';
-import type { Misfit } from './misfit';
+import type { Residuals } from './residuals';
 
 export interface BitClock {
   /** The centre of the first bit, as an index of the samples. */
@@ -22,7 +22,7 @@ const RANGE = 0.105;
 const BLOCK = 8;
 
 /** The two tones differ most at the centres of bits, so their difference has a spectral line at the bit rate. */
-export function findBitClock({ mark, space }: Misfit, nominalPeriod: number): BitClock {
+export function findBitClock({ mark, space }: Residuals, nominalPeriod: number): BitClock {
   const contrast = new Float64Array(mark.length);
   // Its slope has the same line, and nothing of the slow changes in the level.
   for (let n = 0, before = 0; n < mark.length; n++) {

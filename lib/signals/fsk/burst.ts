@@ -103,7 +103,7 @@ function hasDataTexture(band: Float64Array): boolean {
 }
 
 /** Patient reading takes up to a tenth of a second, so speech and music must not get there. The cheap tests go first. */
-export function deservesPatience(burst: Burst, history: SampleHistory, period: number): boolean {
+export function mayBeData(burst: Burst, history: SampleHistory, period: number): boolean {
   if (burst.isSurelyFsk || isClear(burst)) return true;
   if (isLikeMusic(burst)) return false;
   const hasSigns = burst.mayBeFrame || isStrong(burst);

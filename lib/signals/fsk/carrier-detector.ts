@@ -6,7 +6,7 @@ import { type Detector, type Report, withDefaults } from '../detector';
 import { toAmplitude, toLevel, toTenths } from '../levels';
 import { inBand } from './clean';
 import { type Data, DataFinder, LEAST_EVIDENCE, SURE_EVIDENCE } from './data-finder';
-import { type Marks, marksIn, TRIALS, tiltedPower } from './marks';
+import { MARK_TESTS, type Marks, marksIn, tiltedPower } from './marks';
 import { readPlainly } from './readings';
 import { EITHER, modulationOf, NOMINAL_PERIOD } from './tones';
 import { hasHeader } from './verdict';
@@ -31,7 +31,7 @@ const LEAST_SHARE = 0.08;
 const SAME_HERTZ = 25;
 const SAME_DB = 6;
 /** A burst is over after this long with neither marks nor data. */
-const LONGEST_LULL = toSamples(100);
+const HANGOVER = toSamples(100);
 /** Data is taken to be that of the marks which were reported this long before it. */
 const LONGEST_MARKS = toSamples(1000);
 
@@ -49,9 +49,9 @@ export class CarrierDetector implements Detector {
   private readonly finder = new DataFinder(this.history);
   private readonly limits: MarkLimits;
   private now = 0;
-  /** For how long the hops have held something at the mark tone, and when each trial may next be made. */
+  /** For how long the hops have held something at the mark tone, and when each test may next be made. */
   private toneLength = 0;
-  private readonly nextTries = TRIALS.map(() => 0);
+  private readonly nextTries = MARK_TESTS.map(() => 0);
   /** The marks of the burst that has been reported, if it had any, and when it was last heard. */
   private marks: Marks | undefined;
   private heardAt = -Infinity;
@@ -77,7 +77,7 @@ export class CarrierDetector implements Detector {
         this.lookForMarks();
         if (finder.due > this.now) continue;
         const before = finder.current?.evidence ?? 0;
-        finder.glance();
+        finder.scan();
         this.gained += Math.max(0, (finder.current?.evidence ?? 0) - before);
         if (finder.current && finder.current.evidence >= LEAST_EVIDENCE) this.hearData(finder.current);
       }
@@ -97,16 +97,16 @@ export class CarrierDetector implements Detector {
     // A click or the noise may hide the tone for a hop.
     this.toneLength = hasTone ? Math.min(this.toneLength + HOP, HISTORY) : Math.floor(this.toneLength / 2);
     if (!hasTone) return;
-    const isInBurst = now - this.heardAt < LONGEST_LULL;
+    const isInBurst = now - this.heardAt < HANGOVER;
     if (isInBurst) this.heardAt = now;
-    for (const [index, trial] of TRIALS.entries()) {
-      if (2 * this.toneLength < trial.length || now < this.nextTries[index]) continue;
-      this.nextTries[index] = now + (isInBurst ? trial.length : trial.length / 8);
-      const marks = marksIn(history.view(now - trial.length, now), trial);
+    for (const [index, test] of MARK_TESTS.entries()) {
+      if (2 * this.toneLength < test.length || now < this.nextTries[index]) continue;
+      this.nextTries[index] = now + (isInBurst ? test.length : test.length / 8);
+      const marks = marksIn(history.view(now - test.length, now), test);
       if (!marks || toLevel(marks.amplitude) < limits.level) continue;
       if (10 * Math.log10(marks.noise / (marks.amplitude ** 2 / 2)) > limits.spurious) continue;
-      if (!isInBurst || !this.isSameSender(marks)) this.found(now - trial.length, marks.amplitude, marks);
-      else if (trial.length >= FRESH_MARKS) this.noteMarks();
+      if (!isInBurst || !this.isSameSender(marks)) this.found(now - test.length, marks.amplitude, marks);
+      else if (test.length >= FRESH_MARKS) this.noteMarks();
       return;
     }
   }
@@ -141,7 +141,7 @@ export class CarrierDetector implements Detector {
       this.dataIsKnownUntil = now;
     }
     this.heardAt = Math.max(this.heardAt, end);
-    this.dataIsKnownUntil = Math.max(this.dataIsKnownUntil, end + LONGEST_LULL);
+    this.dataIsKnownUntil = Math.max(this.dataIsKnownUntil, end + HANGOVER);
   }
 
   private found(start: number, amplitude: number, marks?: Marks): void {

@@ -5,11 +5,11 @@ import { meanSquare } from '../../dsp/statistics';
 import type { Failure, Finding } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { inBand } from './clean';
-import { type Marks, marksIn, TRIALS } from './marks';
+import { MARK_TESTS, type Marks, marksIn } from './marks';
 import { modulationOf } from './tones';
 
 /** The data finder knows this soon that data has begun. */
-const NOTICE = toSamples(60);
+const FINDER_DELAY = toSamples(60);
 /** Marks have ended when they have been missing for longer than a few lost packets. */
 const LONGEST_HOLE = toSamples(100);
 /** Of the power in the band: the marks are there if they have this share, however far they have faded. */
@@ -34,7 +34,7 @@ export class Expectation {
     private readonly bits: number,
     period: number,
   ) {
-    this.deadline = Math.ceil(from + bits * period) + NOTICE;
+    this.deadline = Math.ceil(from + bits * period) + FINDER_DELAY;
     this.heardAt = from;
   }
 
@@ -56,9 +56,9 @@ export class Expectation {
     if (now < from) return undefined;
     if (this.early) return { ...this.early, position: now };
     if (this.marks === null) {
-      const isKept = from - TRIALS[TRIALS.length - 1].length >= history.origin;
-      this.marks = TRIALS.map((trial) =>
-        isKept ? marksIn(history.view(from - trial.length, from), trial) : undefined,
+      const isKept = from - MARK_TESTS[MARK_TESTS.length - 1].length >= history.origin;
+      this.marks = MARK_TESTS.map((test) =>
+        isKept ? marksIn(history.view(from - test.length, from), test) : undefined,
       ).find(Boolean);
     }
     if (!this.marks || evidence > SOME_EVIDENCE || this.isSounding(this.marks, now)) this.heardAt = now;
@@ -68,7 +68,7 @@ export class Expectation {
   }
 
   private isSounding({ hertz, amplitude, noise }: Marks, now: number): boolean {
-    const band = inBand(this.history.view(now - TRIALS[0].length, now));
+    const band = inBand(this.history.view(now - MARK_TESTS[0].length, now));
     const power = meanSquare(band);
     const hasMarks = fitSine(band, hertz).amplitude ** 2 / 2 > LEAST_SHARE * power;
     return hasMarks || power > 2 * noise + (LEAST_POWER * amplitude ** 2) / 2;
@@ -81,6 +81,6 @@ export class Expectation {
       level: toTenths(toLevel(marks.amplitude)),
       modulation: modulationOf({ mark: marks.hertz }),
     };
-    return { ...heard, error, start: marks ? Math.max(0, from - TRIALS[0].length) : from, end: from, position };
+    return { ...heard, error, start: marks ? Math.max(0, from - MARK_TESTS[0].length) : from, end: from, position };
   }
 }

@@ -50,7 +50,7 @@ function periodicity(samples: Float64Array): number {
   return most / meanSquare(samples);
 }
 
-export interface Trial {
+export interface MarkTest {
   length: number;
   /** The most power of other tones in the band, and of hiss, against that of the marks. */
   clutter: number;
@@ -60,7 +60,7 @@ export interface Trial {
 }
 
 /** The dirtier the tone, the longer it must last. */
-export const TRIALS: Trial[] = [
+export const MARK_TESTS: MarkTest[] = [
   // A good line.
   { length: toSamples(20), clutter: 0.02, hiss: 0, total: 2 },
   // The shortest lawful run fills it: hiss, or a whistle 10 dB down, but not the other tone of a DTMF pair.
@@ -75,15 +75,15 @@ const LEAST_EVENNESS = 0.7;
 const MOST_HISS_PERIODICITY = 0.3;
 
 /** The marks that fill the audio, if they do. */
-export function marksIn(audio: Int16Array, trial: Trial): Marks | undefined {
+export function marksIn(audio: Int16Array, test: MarkTest): Marks | undefined {
   const band = inBand(audio).subarray(BAND_MARGIN / 2, -BAND_MARGIN / 2);
   const { hertz, amplitude } = findSine(band, LOWEST, HIGHEST);
   const power = amplitude ** 2 / 2;
-  if (hertz < LOWEST || hertz > HIGHEST || meanSquare(band) >= (1 + Math.max(trial.clutter, trial.hiss)) * power)
+  if (hertz < LOWEST || hertz > HIGHEST || meanSquare(band) >= (1 + Math.max(test.clutter, test.hiss)) * power)
     return undefined;
   const ends = [band.subarray(0, band.length / 4), band.subarray(-band.length / 4)];
   if (ends.some((end) => fitSine(end, hertz).amplitude < LEAST_EVENNESS * amplitude)) return undefined;
-  if (tiltedPower(audio, hertz) > trial.total * amplitude ** 2) return undefined;
+  if (tiltedPower(audio, hertz) > test.total * amplitude ** 2) return undefined;
   const marks = removeMarks(band, hertz);
-  return marks.noise < trial.clutter * power || periodicity(band) < MOST_HISS_PERIODICITY ? marks : undefined;
+  return marks.noise < test.clutter * power || periodicity(band) < MOST_HISS_PERIODICITY ? marks : undefined;
 }

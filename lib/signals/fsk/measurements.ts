@@ -26,7 +26,7 @@ const LEAST_NOISE = 1 / 12;
 const FEWEST_MARKS = 8;
 const MOST_MARKS = 150;
 /** Bits before them in which a missing carrier shows for sure. */
-const BEYOND = 30;
+const BITS_BEFORE_MARKS = 30;
 /** Against the marks: 20 dB of twist is no sender's. */
 const LEAST_SPACE = 0.1;
 /** The share of the weaker tone's power below which the carrier counts as gone. An echo can take away more than half. */
@@ -57,7 +57,7 @@ function amplitudeInRuns(correlator: Correlator, centres: number[], period: numb
 
 /** Silence before a short preamble reads as more marks, and must not be measured as them. */
 function marksBefore(band: Float64Array, start: number, most: number, period: number): number {
-  const backwards = band.slice(Math.max(0, start - (most + BEYOND) * period), Math.max(0, start)).reverse();
+  const backwards = band.slice(Math.max(0, start - (most + BITS_BEFORE_MARKS) * period), Math.max(0, start)).reverse();
   const amplitude = Math.sqrt(2 * meanSquare(backwards.subarray(0, FEWEST_MARKS * period)));
   return Math.min(most, Math.floor(carrierSpan(backwards, amplitude, 0) / period));
 }

@@ -1,8 +1,9 @@
 /** The ways to read a burst, from the cheapest on. Each drops another assumption about the line or the sender. */
+
 import { findBitClock } from './bit-clock';
 import { inBand, levelled, withoutClicks, withoutHum } from './clean';
 import { equalised } from './equaliser';
-import { type Misfit, misfitOf, NARROWEST } from './misfit';
+import { NARROWEST, type Residuals, residualsOf } from './residuals';
 import { timingOf, tonesOf } from './sender';
 import { readBySequence } from './sequence-search';
 import { readByLearning } from './slicer';
@@ -16,8 +17,8 @@ const LONG_MEMORY = 0.88;
 const SHORT_MEMORY = 0.6;
 
 export function readPlainly(band: Float64Array, period: number): Transcript {
-  const { misfit, clock } = timingOf(band, period);
-  return readByStartBits(misfit, clock);
+  const { residuals, clock } = timingOf(band, period);
+  return readByStartBits(residuals, clock);
 }
 
 /** The audio of one burst. `context` reaches further back, and `data` is the part of it that sounded like data. */
@@ -36,7 +37,7 @@ interface Cleaned {
   /** Without clicks, and filtered. */
   band: Float64Array;
   /** Where a sender does not keep its phase, a filter would smear the jumps, and they would pass for clicks. */
-  sharp: Misfit;
+  sharp: Residuals;
   /** The band with the tones left in, if there were any: one may have been the sender's own. */
   toned?: Float64Array;
 }
@@ -46,7 +47,7 @@ export function cleaned({ audio, context, data }: Stretch): Cleaned {
   const interference = steadyTones(context, audio.subarray(...data));
   return {
     band: inBand(withoutTones(declicked, interference)),
-    sharp: misfitOf(withoutHum(withoutTones(Float64Array.from(audio), interference)), EITHER, NARROWEST),
+    sharp: residualsOf(withoutHum(withoutTones(Float64Array.from(audio), interference)), EITHER, NARROWEST),
     ...(interference.length > 0 && { toned: inBand(declicked) }),
   };
 }
@@ -64,11 +65,11 @@ function* searches(band: Float64Array, period: number, rounds: number): Generato
   const [space, mark] = tonesOf(band, timing);
   yield* readBySequence(band, clock, [space, mark], LONG_MEMORY, rounds);
   yield* readBySequence(band, clock, [space, mark], SHORT_MEMORY, 1);
-  yield* readByLearning(misfitOf(band, { mark: mark.hertz, space: space.hertz }, clock.period), clock);
+  yield* readByLearning(residualsOf(band, { mark: mark.hertz, space: space.hertz }, clock.period), clock);
 }
 
 /** The readings that cost up to ten times as much, each made only if it is asked for. */
-export function* patientReadings({ band, sharp }: Cleaned, period: number): Generator<Transcript> {
+export function* thoroughReadings({ band, sharp }: Cleaned, period: number): Generator<Transcript> {
   yield* searches(band, period, 3);
   yield* readByLearning(sharp, findBitClock(sharp, period));
   yield* searches(levelled(band), period, 1);

@@ -1,17 +1,7 @@
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
 import type { Detector, Report } from '../detector';
-import {
-  type Burst,
-  burstOf,
-  deservesPatience,
-  hasCarrier,
-  isClear,
-  isFaint,
-  isLikeMusic,
-  isStrong,
-  LEAD,
-} from './burst';
+import { type Burst, burstOf, hasCarrier, isClear, isFaint, isLikeMusic, isStrong, LEAD, mayBeData } from './burst';
 import { inBand } from './clean';
 import { DataFinder, LEAST_EVIDENCE } from './data-finder';
 import { Expectation } from './expectation';
@@ -44,7 +34,7 @@ const LONGEST_PAUSE = toSamples(400);
 const LONGEST_BURST = toSamples(7500);
 
 /** How long after its last byte so far the frame should be whole, if the sender keeps its pace. */
-function timeToGo({ bytes, starts }: Transcript, period: number): number {
+function timeUntilWhole({ bytes, starts }: Transcript, period: number): number {
   const paces = starts.slice(1).map((start, at) => start - starts[at]);
   const least = Math.min(...paces, 2 * BYTE_BITS * period);
   const bits = paces.length > 0 ? least / period : BYTE_BITS;
@@ -84,7 +74,7 @@ export class FskReceiver implements Detector {
       history.append(block, data ? data.start - HISTORY : Infinity);
       for (let now = this.due; now <= history.end; now = this.due) {
         const { burst } = this;
-        if (now !== burst?.due) this.glance(now);
+        if (now !== burst?.due) this.scan(now);
         else if (burst.mayBeFrame || burst.end > burst.readTo) this.readSoFar(burst, now);
         else burst.due += LEAD;
       }
@@ -104,8 +94,8 @@ export class FskReceiver implements Detector {
     return this.burst ? Math.min(this.finder.due, this.burst.due) : this.finder.due;
   }
 
-  private glance(now: number): void {
-    this.finder.glance();
+  private scan(now: number): void {
+    this.finder.scan();
     const data = this.finder.current;
     if (data && data.evidence >= LEAST_EVIDENCE) {
       const burst = this.burst ?? burstOf(data, this.lastEnd, now + 1);
@@ -150,7 +140,7 @@ export class FskReceiver implements Detector {
     }
     burst.mayBeFrame ||= mayBeFrame(reading);
     burst.isSurelyFsk ||= isSurelyFsk(reading);
-    const whole = Math.ceil(from + endOf(reading) + timeToGo(reading, this.period)) + MARGIN;
+    const whole = Math.ceil(from + endOf(reading) + timeUntilWhole(reading, this.period)) + MARGIN;
     const isFlowing = reading.marks >= FEW_MARKS && (hasKnownType(reading.bytes) || reading.bytes.length === 1);
     const isRecent = now - from - endOf(reading) < LEAD / 2;
     if (isFlowing && isRecent && frameLength(reading.bytes) > reading.bytes.length) {
@@ -162,7 +152,7 @@ export class FskReceiver implements Detector {
   private conclude(burst: Burst, now: number, hasAudioEnded = false): void {
     const { history } = this;
     this.burst = undefined;
-    if (!deservesPatience(burst, history, this.period)) return;
+    if (!mayBeData(burst, history, this.period)) return;
     const from = Math.max(this.lastEnd, burst.start - (isFaint(burst) ? LONG_LEAD : 2 * LEAD));
     // A room rings on after a frame, and that is no second burst unless it has a header.
     const isEcho = this.lastEnd > 0 && burst.start < this.lastEnd + LEAD;

@@ -1,15 +1,16 @@
 /** Learns a sender's clock and tones from its data alone, so that no preamble is needed. */
+
 import { toHertz } from '../../dsp/rate';
 import { type BitClock, findBitClock } from './bit-clock';
 import { Correlator } from './correlator';
-import { type Misfit, misfitOf } from './misfit';
+import { type Residuals, residualsOf } from './residuals';
 import { EITHER, scaled, type Tones } from './tones';
 
 export interface Timing {
   clock: BitClock;
   /** Near enough to tell the bits by, and how they fit. */
   tones: Tones;
-  misfit: Misfit;
+  residuals: Residuals;
 }
 
 /** A clock that is off by more than this has probably moved the tones too, by enough to matter. */
@@ -18,13 +19,13 @@ const NEAR = 0.03;
 const LEAST_CLOCK = 8;
 
 export function timingOf(band: Float64Array, nominalPeriod: number): Timing {
-  const misfit = misfitOf(band, EITHER, nominalPeriod);
-  const clock = findBitClock(misfit, nominalPeriod);
+  const residuals = residualsOf(band, EITHER, nominalPeriod);
+  const clock = findBitClock(residuals, nominalPeriod);
   const speed = nominalPeriod / clock.period;
-  if (Math.abs(speed - 1) < NEAR) return { clock, tones: EITHER, misfit };
-  if (clock.strength < LEAST_CLOCK) return { clock: { ...clock, period: nominalPeriod }, tones: EITHER, misfit };
+  if (Math.abs(speed - 1) < NEAR) return { clock, tones: EITHER, residuals };
+  if (clock.strength < LEAST_CLOCK) return { clock: { ...clock, period: nominalPeriod }, tones: EITHER, residuals };
   const tones = scaled(EITHER, speed);
-  return { clock, tones, misfit: misfitOf(band, tones, clock.period) };
+  return { clock, tones, residuals: residualsOf(band, tones, clock.period) };
 }
 
 export interface Tone {
@@ -63,10 +64,10 @@ export function toneAt(correlator: Correlator, centres: number[], period: number
 }
 
 /** The space and the mark, in the order of the bits' values. */
-export function tonesOf(band: Float64Array, { clock, tones, misfit }: Timing): Tone[] {
+export function tonesOf(band: Float64Array, { clock, tones, residuals }: Timing): Tone[] {
   const centres: number[][] = [[], []];
   for (let centre = clock.first; centre < band.length - 1; centre += clock.period) {
-    centres[Number(misfit.mark[Math.round(centre)] < misfit.space[Math.round(centre)])].push(centre);
+    centres[Number(residuals.mark[Math.round(centre)] < residuals.space[Math.round(centre)])].push(centre);
   }
   return [tones.space, tones.mark].map((near, bit) => toneAt(new Correlator(band, near), centres[bit], clock.period));
 }

@@ -6,7 +6,7 @@
 import { leastSquares } from '../../dsp/least-squares';
 import { clamp } from '../../dsp/statistics';
 import type { BitClock } from './bit-clock';
-import type { Misfit } from './misfit';
+import type { Residuals } from './residuals';
 import { bitsOf, type Transcript } from './transcript';
 import { readByStartBits } from './uart';
 
@@ -17,46 +17,46 @@ const REACH = 6;
 const FEWEST_BYTES = 8;
 /** Each round learns from the bytes of the one before. */
 const ROUNDS = 2;
-/** It gives a wrong bit the misfit that it has when the tones are fitted. */
+/** It gives a wrong bit the residuals that it has when the tones are fitted. */
 const SCALE = 0.2;
-/** Times the variance, in every misfit. At 1 a bit's cost is its likelihood ratio; more allows for learning from errors. */
-const CAUTION = 1.5;
+/** Times the variance, in every residuals. At 1 a bit's cost is its likelihood ratio; more allows for learning from errors. */
+const VARIANCE_WEIGHT = 1.5;
 
-/** One series for each misfit and offset, and one that is constant. */
-function featuresOf({ mark, space }: Misfit): Float64Array[] {
-  const shifted = [mark, space].flatMap((misfit) => {
-    // As an amplitude, the noise is alike in a small misfit and a large one.
-    const padded = new Float64Array(misfit.length + 2 * REACH);
-    for (let n = 0; n < misfit.length; n++) padded[n + REACH] = Math.sqrt(Math.abs(misfit[n]));
-    return OFFSETS.map((offset) => padded.subarray(REACH + offset, REACH + offset + misfit.length));
+/** One series for each residuals and offset, and one that is constant. */
+function featuresOf({ mark, space }: Residuals): Float64Array[] {
+  const shifted = [mark, space].flatMap((residuals) => {
+    // As an amplitude, the noise is alike in a small residuals and a large one.
+    const padded = new Float64Array(residuals.length + 2 * REACH);
+    for (let n = 0; n < residuals.length; n++) padded[n + REACH] = Math.sqrt(Math.abs(residuals[n]));
+    return OFFSETS.map((offset) => padded.subarray(REACH + offset, REACH + offset + residuals.length));
   });
   return [new Float64Array(mark.length).fill(1), ...shifted];
 }
 
-function learntMisfit(features: Float64Array[], reading: Transcript): Misfit {
+function learntResiduals(features: Float64Array[], reading: Transcript): Residuals {
   const { length } = features[0];
   const bits = bitsOf(reading).filter(({ centre }) => centre >= 0 && centre < length - 1);
   const rows = bits.map(({ centre }) => features.map((feature) => feature[Math.round(centre)]));
   const signs = bits.map(({ value }) => 2 * value - 1);
   const { weights, variance } = leastSquares(rows, signs);
-  const misfit = { mark: new Float64Array(length), space: new Float64Array(length) };
+  const residuals = { mark: new Float64Array(length), space: new Float64Array(length) };
   for (let n = 0; n < length; n++) {
     let sum = 0;
     for (let k = 0; k < features.length; k++) sum += weights[k] * features[k][n];
     const sign = clamp(sum, -1, 1);
-    misfit.mark[n] = SCALE * ((sign - 1) * (sign - 1) + CAUTION * variance);
-    misfit.space[n] = SCALE * ((sign + 1) * (sign + 1) + CAUTION * variance);
+    residuals.mark[n] = SCALE * ((sign - 1) * (sign - 1) + VARIANCE_WEIGHT * variance);
+    residuals.space[n] = SCALE * ((sign + 1) * (sign + 1) + VARIANCE_WEIGHT * variance);
   }
-  return misfit;
+  return residuals;
 }
 
 /** The reading by start bits, and then those that have learnt from it. */
-export function* readByLearning(misfit: Misfit, clock: BitClock): Generator<Transcript> {
-  let reading = readByStartBits(misfit, clock);
+export function* readByLearning(residuals: Residuals, clock: BitClock): Generator<Transcript> {
+  let reading = readByStartBits(residuals, clock);
   yield reading;
-  const features = featuresOf(misfit);
+  const features = featuresOf(residuals);
   for (let round = 0; round < ROUNDS && reading.bytes.length >= FEWEST_BYTES; round++) {
-    reading = readByStartBits(learntMisfit(features, reading), clock);
+    reading = readByStartBits(learntResiduals(features, reading), clock);
     yield reading;
   }
 }

@@ -43,7 +43,7 @@ export const bitsOf = ({ bytes, starts, clock }: Transcript): { value: number; c
 export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + BYTE_BITS * clock.period;
 
 /** A reading that would give a bit up for less than this does not insist on it. */
-const INSISTS = 6;
+const SURE_COST = 6;
 /** With more bytes different than this, the other reading is simply worse. */
 const MOST_DISPUTES = 6;
 const DISPUTED_COST = 4;
@@ -58,7 +58,7 @@ export function withDisputes(reading: Transcript, others: Transcript[]): Transcr
     const differing = [...bytes.keys()].filter((index) => bytes[index] !== reading.bytes[index]);
     if (bytes.length !== reading.bytes.length || differing.length > MOST_DISPUTES) continue;
     for (const index of differing) {
-      const weak = alternatives.filter((other) => other.index === index && other.cost < INSISTS);
+      const weak = alternatives.filter((other) => other.index === index && other.cost < SURE_COST);
       const yielding = weak.reduce((bits, { flips }) => bits | flips, 0);
       if ((bytes[index] ^ reading.bytes[index]) & ~yielding) disputed.add(index);
     }

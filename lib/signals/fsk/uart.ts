@@ -2,9 +2,10 @@
  * The ordinary demodulator: each bit is the tone that fits it better, and each byte is timed anew. It weighs every way
  * of cutting the audio into bytes and marks, so one false start bit does not put the bytes after it out of step.
  */
+
 import type { BitClock } from './bit-clock';
 import { BYTE_BITS, type Character, findFrame } from './framing';
-import type { Misfit } from './misfit';
+import type { Residuals } from './residuals';
 import { type Alternative, centreOf, RELEVANT_COST, type Transcript } from './transcript';
 
 const STOP = BYTE_BITS - 1;
@@ -17,7 +18,7 @@ const MOST_DRIFT = 3;
 const valueAt = (values: Float64Array, time: number): number => values[Math.min(Math.round(time), values.length - 1)];
 
 /** The centres of the start bits along the way that fits best. */
-function startBits({ mark, space }: Misfit, period: number): number[] {
+function startBits({ mark, space }: Residuals, period: number): number[] {
   const { length } = mark;
   const offsets = Int32Array.from({ length: BYTE_BITS }, (_, bit) => Math.round(bit * period));
   const byteLength = Math.round(BYTE_BITS * period);
@@ -59,7 +60,7 @@ function startBits({ mark, space }: Misfit, period: number): number[] {
   return starts.reverse();
 }
 
-function characterAt({ mark, space }: Misfit, centre: number, period: number): Character {
+function characterAt({ mark, space }: Residuals, centre: number, period: number): Character {
   let byte = 0;
   for (let bit = 1; bit < STOP; bit++) {
     if (valueAt(mark, centre + bit * period) < valueAt(space, centre + bit * period)) byte |= 1 << (bit - 1);
@@ -73,20 +74,22 @@ function onClock(centre: number, { first, period }: BitClock): number {
   return Math.abs(nearest - centre) < 1 ? Math.max(0, nearest) : centre;
 }
 
-export function readByStartBits(misfit: Misfit, clock: BitClock): Transcript {
+export function readByStartBits(residuals: Residuals, clock: BitClock): Transcript {
   const { period } = clock;
-  const characters = startBits(misfit, period).map((centre) => characterAt(misfit, onClock(centre, clock), period));
+  const characters = startBits(residuals, period).map((centre) =>
+    characterAt(residuals, onClock(centre, clock), period),
+  );
   const frame = findFrame(characters, period);
   const count = Math.max(0, frame.starts.length * BYTE_BITS - 1);
-  const [contrasts, leftOvers] = [new Float64Array(count), new Float64Array(count)];
+  const [contrasts, leastResiduals] = [new Float64Array(count), new Float64Array(count)];
   let noise = 1e-9;
   for (let at = 0; at < count; at++) {
     const centre = centreOf(frame.starts[(at / BYTE_BITS) | 0], at % BYTE_BITS, period);
-    const mark = valueAt(misfit.mark, centre);
-    const space = valueAt(misfit.space, centre);
+    const mark = valueAt(residuals.mark, centre);
+    const space = valueAt(residuals.space, centre);
     contrasts[at] = space - mark;
-    leftOvers[at] = Math.min(mark, space);
-    noise += leftOvers[at] / count;
+    leastResiduals[at] = Math.min(mark, space);
+    noise += leastResiduals[at] / count;
   }
   const alternatives: Alternative[] = [];
   let weakest = count > 0 ? Infinity : 0;
@@ -94,7 +97,7 @@ export function readByStartBits(misfit: Misfit, clock: BitClock): Transcript {
     const bit = at % BYTE_BITS;
     // What the fit leaves has two degrees of freedom, which makes this the likelihood ratio. A bit that fits far
     // worse than the others has been hit by something, and is judged by its own noise.
-    const cost = Math.abs(contrasts[at]) / Math.max(noise, leftOvers[at] / 2);
+    const cost = Math.abs(contrasts[at]) / Math.max(noise, leastResiduals[at] / 2);
     const isMisframed = bit === 0 ? contrasts[at] > 0 : bit === STOP && contrasts[at] < 0;
     weakest = Math.min(weakest, isMisframed ? 0 : cost);
     if (bit > 0 && bit < STOP && cost < RELEVANT_COST) {
@@ -104,7 +107,7 @@ export function readByStartBits(misfit: Misfit, clock: BitClock): Transcript {
   // A space between two bytes means that they were cut in the wrong place.
   frame.starts.slice(1).forEach((next, index) => {
     for (let centre = centreOf(frame.starts[index], BYTE_BITS, period); centre < next - period / 2; centre += period) {
-      if (valueAt(misfit.mark, centre) > valueAt(misfit.space, centre)) weakest = 0;
+      if (valueAt(residuals.mark, centre) > valueAt(residuals.space, centre)) weakest = 0;
     }
   });
   return { ...frame, alternatives, weakest, clock };

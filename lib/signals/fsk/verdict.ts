@@ -4,7 +4,7 @@ import { frameFromNtt, hasDamagedLength, startsLikeNtt } from '../../messages/nt
 import type { Failure, Reading } from '../detector';
 import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP } from './framing';
 import { carrierSpan, type Measurements, measure } from './measurements';
-import { cleaned, patientReadings, quickReadings, type Stretch } from './readings';
+import { cleaned, quickReadings, type Stretch, thoroughReadings } from './readings';
 import { doubtOf, endOf, isClean, type Transcript, withDisputes } from './transcript';
 
 /** Places count from the start of the stretch. */
@@ -145,7 +145,7 @@ export function judge(stretch: Stretch, period: number, hasAudioEnded: boolean):
   }
   if (!readings.some((reading) => mayBeFrame(reading) || isBurst(reading, stretch))) return undefined;
   const quick = readings.map(({ bytes }) => `${bytes}`);
-  for (const reading of patientReadings(forms, period)) {
+  for (const reading of thoroughReadings(forms, period)) {
     if (doubtAmong(reading, readings) < SURE) return verdictOf(reading, measure(band, reading, period));
     // These readings assume more of the sender, and can be sure of nonsense if it is not so.
     const verdict = quick.includes(`${reading.bytes}`) && settled(band, reading, period);

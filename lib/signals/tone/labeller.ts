@@ -23,8 +23,8 @@ const tonesIn = (sounds: Sound[]): number[] => [...new Set(sounds.flatMap(({ her
 /** Long enough to tell the sounds apart; else short enough for their edges, and to pass a tone that is off tune. */
 function windowFor(sounds: Sound[], tolerance: number, shortestStep: number): number {
   const tones = tonesIn(sounds);
-  const telling = tones.filter((tone) => !sounds.every(({ hertz }) => hertz.includes(tone)));
-  const gaps = telling.flatMap((tone) =>
+  const distinctive = tones.filter((tone) => !sounds.every(({ hertz }) => hertz.includes(tone)));
+  const gaps = distinctive.flatMap((tone) =>
     tones.filter((other) => other !== tone).map((other) => Math.abs(other - tone)),
   );
   const resolving = Math.min(LONGEST_WINDOW, shortestStep, (RESOLVED * SAMPLE_RATE) / Math.min(...gaps));

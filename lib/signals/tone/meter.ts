@@ -9,7 +9,7 @@ import type { Sound } from './pattern';
 /** Of the tones' power: all else may have this much, which lets in noise 6 dB down. */
 const MOST_REST = 0.25;
 /** In amplitude: of a pair's weaker tone, which allows 10 dB of twist, and of a modulated tone's sidebands. */
-const LEAST_TWIN = 0.3;
+const LEAST_WEAKER_TONE = 0.3;
 const LEAST_SIDEBAND = 0.06;
 /** In bins of the stretch: the error of a frequency at 10 dB SNR is well under this. */
 const ERROR = 0.1;
@@ -41,7 +41,7 @@ export function measure(stretch: Int16Array, { hertz, modulation }: Sound, toler
   const strongest = Math.max(...amplitudes);
   const isSound =
     sines.every((sine, index) => Math.abs(sine.hertz - hertz[index]) <= tolerance * hertz[index] + ERROR * bin) &&
-    Math.min(...amplitudes) >= LEAST_TWIN * strongest &&
+    Math.min(...amplitudes) >= LEAST_WEAKER_TONE * strongest &&
     sidebands.every(({ amplitude }) => amplitude >= LEAST_SIDEBAND * strongest) &&
     meanSquare(rest) <= (MOST_REST * Math.hypot(...amplitudes) ** 2) / 2;
   if (!isSound) return undefined;

@@ -62,7 +62,7 @@ export class Segmenter {
   /** What has been heard since the current segment last was, and since when. */
   private next: Segment | undefined;
   /** How long that must last. */
-  private readonly patience: number;
+  private readonly debounce: number;
   /** For how long two tones that beat may seem to be missing. */
   private readonly trough: number;
   /** How many blocks of a long sound are remembered. */
@@ -83,7 +83,7 @@ export class Segmenter {
     // Two tones that beat may start or stop in a trough.
     this.trough = toSamples(Math.min(50, 400 / slowestBeat));
     this.slack = 2 * HOP + this.labeller.length / 4 + this.trough;
-    this.patience = Math.min(LONGEST_BREAK, 0.45 * shortest);
+    this.debounce = Math.min(LONGEST_BREAK, 0.45 * shortest);
     this.mostBlocks = Math.ceil(limits.longest / BLOCK);
     this.framer = new Framer(2 * BLOCK + this.labeller.length, HOP, () => this.step());
   }
@@ -119,7 +119,7 @@ export class Segmenter {
       this.check(current, current.measuredTo + this.margin, current.measuredTo + this.margin + BLOCK);
       current.measuredTo += BLOCK;
     }
-    if (heard === current || now - heard.start <= this.patience) return void this.onHop();
+    if (heard === current || now - heard.start <= this.debounce) return void this.onHop();
     if (current.blocks.length === 0) this.check(current, current.start + this.margin, current.end - this.margin);
     // A gap between two sounds is shared between them.
     current.end = heard.start = Math.round((current.end + heard.start) / 2);
@@ -129,7 +129,7 @@ export class Segmenter {
 
   /** What is left out at each end of a sound. */
   private get margin(): number {
-    return Math.min(HOP, Math.floor(this.patience / 4));
+    return Math.min(HOP, Math.floor(this.debounce / 4));
   }
 
   private check(segment: Segment, from: number, to: number): void {

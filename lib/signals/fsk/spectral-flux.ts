@@ -1,4 +1,4 @@
-/** The spectra of the last two glances at a line, and how they differ in and around the FSK band. */
+/** The spectra of the last two windows at a line, and how they differ in and around the FSK band. */
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import type { SampleHistory } from '../../dsp/sample-history';
 import { Spectrum } from '../../dsp/spectrum';
@@ -24,7 +24,7 @@ export const ABOVE = binsOf(2690, 3440);
 /** Against the power of a bin, white noise changes by 0.43 and has a loudness of 43. These allow it twice the error. */
 const NOISE = { leastChange: 0.2, mostLoudness: 90 };
 
-export class Glances {
+export class SpectralFlux {
   private readonly spectrum = new Spectrum(WINDOW);
   private latest: Float64Array = new Float64Array(ABOVE.to);
   private earlier: Float64Array = new Float64Array(ABOVE.to);

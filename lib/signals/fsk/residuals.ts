@@ -4,7 +4,7 @@ import { localPower } from './clean';
 import type { Tones } from './tones';
 
 /** For the bit centred on each sample: what the least-squares sine leaves over, against the power around it. */
-export interface Misfit {
+export interface Residuals {
   mark: Float64Array;
   space: Float64Array;
 }
@@ -14,13 +14,13 @@ const REACH = 3;
 /** So few samples are all within the bit, wherever its edges fall between them. */
 export const NARROWEST = 2 * REACH - 1;
 
-function leftOver(band: Float64Array, power: Float64Array, hertz: number, width: number): Float64Array {
+function residualOf(band: Float64Array, power: Float64Array, hertz: number, width: number): Float64Array {
   const edge = Math.min(1, (width - NARROWEST) / 2);
   const [cos1, cos2, cos3] = [1, 2, 3].map((k) => Math.cos(radiansPerSample(hertz) * k));
   const [sin1, sin2, sin3] = [1, 2, 3].map((k) => Math.sin(radiansPerSample(hertz) * k));
   const perCosine = 1 / (1 + 2 * (cos1 * cos1 + cos2 * cos2 + edge * cos3 * cos3));
   const perSine = 1 / (2 * (sin1 * sin1 + sin2 * sin2 + edge * sin3 * sin3));
-  const misfit = new Float64Array(band.length);
+  const residuals = new Float64Array(band.length);
   for (let n = REACH; n < band.length - REACH; n++) {
     const x = band[n];
     const a = band[n + 1];
@@ -32,13 +32,13 @@ function leftOver(band: Float64Array, power: Float64Array, hertz: number, width:
     const cosine = x + cos1 * (a + p) + cos2 * (b + q) + edge * cos3 * (c + r);
     const sine = sin1 * (a - p) + sin2 * (b - q) + edge * sin3 * (c - r);
     const energy = x * x + a * a + p * p + b * b + q * q + edge * (c * c + r * r);
-    misfit[n] = (energy - cosine * cosine * perCosine - sine * sine * perSine) / (width * power[n]);
+    residuals[n] = (energy - cosine * cosine * perCosine - sine * sine * perSine) / (width * power[n]);
   }
-  return misfit;
+  return residuals;
 }
 
 /** `width` is how many samples are fitted, from 5 to 7. */
-export function misfitOf(band: Float64Array, { mark, space }: Tones, width: number): Misfit {
+export function residualsOf(band: Float64Array, { mark, space }: Tones, width: number): Residuals {
   const power = localPower(band);
-  return { mark: leftOver(band, power, mark, width), space: leftOver(band, power, space, width) };
+  return { mark: residualOf(band, power, mark, width), space: residualOf(band, power, space, width) };
 }

@@ -1,11 +1,11 @@
-// The only stage that runs all the time: a glance at one window for something like a key.
+// The only stage that runs all the time: a window at one window for something like a key.
 import { toAmplitude } from '../levels';
-import { COLUMN_BANK, KEYS, ROW_BANK, rivalry, strongest, WINDOW } from './keypad';
+import { COLUMN_BANK, KEYS, ROW_BANK, relativePeak, strongest, WINDOW } from './keypad';
 
 /** Less the sample three before it, the keypad's tones gain 3 to 6 dB, white noise 3, and mains hum loses 17. */
 const LAG = 3;
-/** The samples that a glance reads. */
-export const GLANCE = WINDOW + LAG;
+/** The samples that a window reads. */
+export const SPOTTER_SAMPLES = WINDOW + LAG;
 /** An idle line is judged by this much of the window's middle: one beat of the two closest tones. */
 const PEEK = 30;
 /** A key whose tones are each 3 dB under the noise holds 0.6 of the power; noise alone, a tenth. */
@@ -13,9 +13,9 @@ const LEAST_SHARE = 0.35;
 /** The weaker tone holds this much at 12 dB of twist and 1.5% off tune. A single whistle gives it nothing. */
 const LEAST_TONE_SHARE = 0.02;
 /** Speech spreads over neighbouring rows and columns, and a key does not. */
-const MOST_RIVALRY = 0.4;
+const MOST_RELATIVE_PEAK = 0.4;
 
-export class Scout {
+export class KeySpotter {
   /** The share of the window's power that the last key seen held. */
   share = 0;
   private readonly window = new Float64Array(WINDOW);
@@ -29,7 +29,7 @@ export class Scout {
   }
 
   /** The key that seems to sound from `samples[from]` on, if any does. */
-  glance(samples: Int16Array, from: number): string | undefined {
+  spot(samples: Int16Array, from: number): string | undefined {
     const { rows, columns, window } = this;
     if (this.fill(samples, from + (WINDOW - PEEK) / 2, PEEK) < this.leastPower) return undefined;
     const whole = this.fill(samples, from, WINDOW);
@@ -37,10 +37,11 @@ export class Scout {
     // The columns come first, because most speech has too little up there to be worth a look at the rows.
     COLUMN_BANK.measure(window, 0, WINDOW, columns);
     const column = strongest(columns);
-    if (columns[column] < LEAST_TONE_SHARE * whole || rivalry(columns, column) > MOST_RIVALRY) return undefined;
+    if (columns[column] < LEAST_TONE_SHARE * whole || relativePeak(columns, column) > MOST_RELATIVE_PEAK)
+      return undefined;
     ROW_BANK.measure(window, 0, WINDOW, rows);
     const row = strongest(rows);
-    if (rows[row] < LEAST_TONE_SHARE * whole || rivalry(rows, row) > MOST_RIVALRY) return undefined;
+    if (rows[row] < LEAST_TONE_SHARE * whole || relativePeak(rows, row) > MOST_RELATIVE_PEAK) return undefined;
     this.share = (rows[row] + columns[column]) / whole;
     return this.share < LEAST_SHARE ? undefined : KEYS[4 * row + column];
   }
