@@ -22,7 +22,7 @@ const STEP = 8 * HOP;
 const DEPTH = LONGEST_PIECE + toSamples(1000);
 /** A burst is measured with this much of the line on each side. */
 const SURROUNDINGS = toSamples(150);
-/** ms after the last signal's end by which the next one's detector has spoken: a ring lasts up to 3 s. */
+/** ms that a detector may take to report a signal after its start. The slowest is for a ring, which lasts up to 3 s. */
 const SLOWEST_DETECTOR = 3200;
 /** A line that is never quiet is reported in parts. */
 const MOST_PENDING = 500;
@@ -115,6 +115,7 @@ export class Analyser implements Detector {
     for (let now = from + HOP; now <= this.position; now += HOP) {
       finder.scan(now);
       hasPair ||= finder.peaks.length > 1 && finder.peaks.every((hertz) => hertz > R15.lowest && hertz < R15.highest);
+      // A DTMF string is reported only after its end, so its keys keep the attempt open meanwhile.
       if (finder.peaks.length > 1 && this.pending)
         this.pending.end = Math.max(this.pending.end, toMs(now) - GAP.afterRing);
     }
@@ -183,6 +184,7 @@ export class Analyser implements Detector {
       ...(levels.length > 1 && { twist: toTenths(levels[1] - levels[0]) }),
     };
     const last = this.tones.at(-1);
+    // A long tone comes in pieces, which are joined again.
     const goesOn =
       last &&
       tone.start <= last.end + 1 &&
@@ -198,7 +200,7 @@ export class Analyser implements Detector {
     const signal = signalOf('fsk', burst);
     const origin = Math.max(0, burst.start - SURROUNDINGS);
     if (origin < history.end - DEPTH) return void this.add(signal);
-    // The receiver's carrier reaches back over an alert tone that all but touches it.
+    // The receiver's start of a burst may take in an alert tone or an acknowledgement just before it.
     const alerts = this.tones.filter(
       (tone) => (isDtas(tone) || keyOf(tone)) && tone.end < signal.end && tone.start < signal.start + 20,
     );

@@ -1,4 +1,4 @@
-// Works out which signal of a call plays which part, and so which protocol it was.
+// Groups signals into attempts at a call, and works out which signal plays which part, and so which protocol it was.
 
 import { LONGEST_INNER_PAUSE } from '../signals/alert/cadence';
 import { REQUEST_HERTZ } from '../signals/r15/tones';
@@ -94,7 +94,7 @@ export function standardOf({ protocol, data }: Attempt): Standard {
 /** ms of nothing after which an attempt is over. The slowest cadence has 5 s between rings. */
 export const GAP = { usual: 3000, afterRing: 5500 };
 
-/** Parts signals into attempts, with one message each at most. */
+/** Splits signals into attempts, each with one message at most. */
 export function attemptsOf(signals: Signal[]): Signal[][] {
   const attempts: Signal[][] = [];
   const gapBefore = (attempt: Signal[], at: number): number =>
@@ -104,9 +104,10 @@ export function attemptsOf(signals: Signal[]): Signal[][] {
     const message = attempt.findIndex(isData);
     const isRinging = signal.kind === 'ring' || attempt.at(-1)?.kind === 'ring';
     attempt.push(signal);
+    // The very first signal has an infinite gap before it, and so starts the first attempt.
     let cut =
       gapBefore(attempt, attempt.length - 1) > GAP[isRinging ? 'afterRing' : 'usual'] ? attempt.length - 1 : undefined;
-    // What alerts for a second message begins after the longest silence since the first.
+    // A second message starts a new attempt, from the longest silence since the first. Of two about as long, the later.
     if (message >= 0 && isData(signal)) {
       cut ??= [...attempt.keys()]
         .slice(message + 1)

@@ -10,14 +10,18 @@ import { BYTE_BITS } from '../signals/fsk/framing';
 import { toLevel, toTenths } from '../signals/levels';
 import type { FskMeasures, Interval } from './report';
 
+/** Hertz: halfway between the mark and the space, in both modulations. */
 const CENTRE = 1700;
 const BASEBAND = lowPass(1250, 10);
-/** Against the burst's usual amplitude: where it begins and ends, and where it has dropped out. 10 dB of twist stays above. */
+/**
+ * Shares of the burst's median amplitude: at its edges, and in a drop-out. A tone 10 dB weaker stays above the latter.
+ */
 const EDGE = 0.35;
 const DROPPED = 0.15;
 const SHORTEST_DROP = toSamples(1);
-/** In bits. A seizure has no run of this length, and a run further than that from whole bits was not timed by the bit clock. */
+/** Bits. A run of marks this long is no part of the seizure. */
 const FEWEST_MARKS = 4;
+/** Bits. A cycle further than this from a whole number of bits holds an uneven pause, and is left out. */
 const MOST_JITTER = 0.25;
 /** Hz. A sender that keeps its phase gives the same space tone by both ways of measuring it. */
 const MOST_DISAGREEMENT = 60;
@@ -63,7 +67,10 @@ function dropOutsIn(envelope: Float64Array, { start, end }: Interval, least: num
   return drops;
 }
 
-/** From each change to space to the next, where that is a whole number of bits: sums in which the errors of inner changes cancel. */
+/**
+ * Sums the cycles from each change to space to the next: their samples, bits of each tone and turns of phase. The
+ * errors of placing a change cancel between neighbouring cycles.
+ */
 function cyclesOf(
   changes: Change[],
   phase: Float64Array,
@@ -148,7 +155,10 @@ function measureBits(
   };
 }
 
-/** `heard` is where the receiver placed the burst in the audio, and `floor` is where another signal ended before it. `bytes` is given for a whole frame. */
+/**
+ * `heard` is where the receiver placed the burst in the audio, and `floor` is where another signal ended before it.
+ * `frame.bytes` is given only for a whole frame.
+ */
 export function fitFsk(
   audio: Int16Array,
   heard: Interval,

@@ -9,11 +9,13 @@ import type { Interval, Signal, Tone } from './report';
 
 /** A pair this far off tune is still named for what it was meant to be. Rows are 10% apart. */
 const MOST_DETUNING = 0.04;
-/** ms. Keys further apart are two strings, and a key later than that after an alert tone does not acknowledge it. */
+/** ms. Keys further apart than this are two strings. */
 const LONGEST_PAUSE = 1000;
+/** ms. A key that starts later than this after an alert tone does not acknowledge it. */
 const LATEST_ACK = 500;
-/** ms: from a seizure to its burst as the receiver places it, and to its marks. */
+/** ms. A burst that starts this soon after a seizure is the one that the seizure announced. */
 const LONGEST_MARKS = 500;
+/** ms. A seizure's end is placed only roughly, so a tone that starts this near to it is its marks. */
 const EDGE_ERROR = 20;
 /** ms. A ring clicks as it starts and stops, which is no reversal. */
 const RING_CLICK = 60;
@@ -80,7 +82,7 @@ function withSeizures(heard: Signal[], tones: Tone[]): Signal[] {
   });
 }
 
-/** `found` comes from the detectors that know a signal, and `tones` from the one that knows none. */
+/** `found` comes from the detectors of particular signals, and `tones` from the finder of any steady tone. */
 export function labelled(found: Signal[], tones: Tone[]): Signal[] {
   const heard = withSeizures(found, tones);
   const read = heard.filter((signal) => isData(signal) && !signal.error);

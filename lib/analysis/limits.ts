@@ -40,7 +40,7 @@ const V23 = [
   ]),
 ];
 
-/** These have no other standard among the three. */
+/** Limits that apply under all three standards. */
 const ANYWHERE = [
   ...from('EN 300 659-1, 5.2', [{ name: 'message', max: 0 }]),
   ...from('ES 201 235-2, 4.2', [
@@ -93,7 +93,7 @@ const ETSI = [
   ...from('EN 300 659-3, 5.1, 5.2 and annexes A and B', [{ name: 'content', max: 0 }]),
 ];
 
-/** GR-30's own text was not seen. */
+/** From data sheets and summaries, not from GR-30 itself. */
 const TELCORDIA = [
   ...from("GR-30, as Rockwell's and Lantiq's documents give it", [
     { name: 'markHertz', ...around(1200, 12) },
@@ -122,7 +122,7 @@ const TELCORDIA = [
   ]),
 ];
 
-/** Nor was that of SIN 227 and SIN 242. */
+/** From data sheets and summaries, not from SIN 227 and SIN 242 themselves. */
 const BT = [
   ...V23,
   ...from('SIN 227, from a summary', [

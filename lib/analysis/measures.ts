@@ -18,7 +18,7 @@ export interface Measure extends Interval {
 /** By the names of their limits. */
 type Measures = Record<string, Measure | undefined>;
 
-/** At 25 dB SNR. */
+/** The most error of each kind of measurement, at 25 dB SNR. */
 const ACCURACY = { edge: 2, ringEdge: 25, hertz: 3, baud: 3, bits: 2, twist: 0.5, level: 1 };
 /** ms after its start at which an exchange recognises an acknowledgement: T11. */
 const RECOGNITION = { least: 40, most: 55 };
@@ -120,7 +120,7 @@ function toneMeasures({ data, dtas, request }: Attempt): Measures {
   };
 }
 
-/** Each is that of the key that is worst in it. */
+/** Each measure is taken from the key that is worst in that respect. */
 function dtmfMeasures({ data }: Attempt): Measures {
   if (data?.kind !== 'dtmf') return {};
   const keys = data.keys ?? [];

@@ -1,4 +1,4 @@
-// Finds steady tones and pairs of any frequency: windows at the spectrum say where, and a fit says what.
+// Finds steady tones and pairs of any frequency: short spectra say where they are, and a sine fit measures them.
 import { toSamples } from '../dsp/rate';
 import type { SampleHistory } from '../dsp/sample-history';
 import { Spectrum } from '../dsp/spectrum';
@@ -24,10 +24,13 @@ const MOST_MISSES = 2;
 const SHORTEST = { pair: toSamples(18), lone: toSamples(70) };
 /** 620 Hz. A voice's first two harmonics lie lower, and are a pair for a moment at a time. */
 const LOWEST_KEY_BIN = 10;
-/** A channel seizure is three steady lines, at 1100, 1700 and 2300 Hz. Twist can make any of them the strongest. */
+/**
+ * A channel seizure is three steady lines, at 1100, 1700 and 2300 Hz. Twist can make any of them the strongest, so a
+ * third peak is sought whenever the first is within `reach` bins of the middle one.
+ */
 const SEIZURE = { bins: [17.6, 27.2, 36.8], reach: 11, shortest: toSamples(48) };
 const SHORTEST_BEATING = toSamples(64);
-/** In power, from one window to the next. Noise 20 dB down does less. */
+/** A change of power by this share between two windows is a step. Noise 20 dB down makes smaller ones. */
 const POWER_STEP = 0.08;
 /** Longer tones are reported in pieces, so that their audio need not be kept. */
 export const LONGEST_PIECE = toSamples(4000);
@@ -38,7 +41,7 @@ interface Run {
   first: number;
   last: number;
   power: number;
-  /** The power of its last window, and how many differed from the one before. */
+  /** The power of its last window, and how many windows made a step in power. */
   lastPower: number;
   steps: number;
 }
@@ -100,7 +103,7 @@ export class ToneFinder {
     const isBrief = run.bins.length > 1 && run.bins.every((bin) => bin >= LOWEST_KEY_BIN);
     // A window can see a tone from a hop inside it.
     const isLongEnough = isBrief || length + WINDOW + 2 * HOP >= SHORTEST.lone;
-    // Two tones that share a peak beat, and must last for a few beats.
+    // A steady tone makes few steps in power. Two tones that share a peak beat, and make steps all the time.
     const mayBeSteady =
       run.steps <= 2 + length / HOP / 10 || (length >= SHORTEST_BEATING && run.steps >= length / HOP / 2);
     if (isLongEnough && mayBeSteady) this.ended.push(run);
@@ -110,7 +113,7 @@ export class ToneFinder {
     const { history, bins } = this;
     const { samples } = history;
     const from = now - WINDOW - history.origin;
-    // Less the sample two before, no tone in the band loses more than 7 dB.
+    // A cheap test for silence. In the difference over two samples, no tone in the band loses more than 7 dB.
     let change = 0;
     for (let n = from + WINDOW / 4; n < from + (3 * WINDOW) / 4; n++)
       change += (samples[n] - samples[n - 2]) * (samples[n] - samples[n - 2]);

@@ -12,7 +12,9 @@ const TAPS = bandPass(200, 3950, 48);
 const REACH = { own: 70, hidden: 160 };
 /** Enough to tell any frequency to a fraction of a hertz, and two tones 25 Hz apart. */
 const LONGEST_FIT = toSamples(120);
-/** Of the tones' power: all else. A lone tone must be purer, as a voice often has one strong harmonic. */
+/**
+ * The most power of all else, as a share of the whole. A lone tone must be purer, to tell it from a voice's harmonic.
+ */
 const MOST_REST = { pair: 0.04, lone: 0.015 };
 /** In amplitude: a second tone this weak is only a harmonic or an echo. */
 const LEAST_WEAKER_TONE = 0.15;
@@ -38,7 +40,9 @@ function strongestNear(samples: Float64Array, centres: number[], reach: number):
   return sines.sort((a, b) => b.amplitude - a.amplitude)[0];
 }
 
-/** Fits each sine again without the others. `rest` has had them all taken out, and has again afterwards. */
+/**
+ * Fits each sine again, twice, with the others taken out. `rest` holds the stretch less all of them, before and after.
+ */
 function refit(rest: Float64Array, sines: Sine[], fitOne: (rest: Float64Array, hertz: number) => Sine): void {
   const starts = [...sines.map(({ hertz }) => hertz).entries()];
   for (const [index, hertz] of [...starts, ...starts]) {

@@ -21,7 +21,7 @@ const PULSING_PENALTY_DB = 10;
 /** Level settles only what purity leaves open: a call against its crosstalk, or ringing against silence. */
 const LEVEL_WEIGHT = 0.1;
 
-/** Taken on the steps between samples, which leave out hum. */
+/** The kurtosis of the differences between samples, which leave out hum. */
 function kurtosis(samples: Int16Array, start: number): number {
   let squares = FLOOR;
   let fourths = 0;
@@ -55,9 +55,9 @@ class CallScorer {
   }
 }
 
-/** A score follows a signal's start within two blocks, */
+/** Smoothing of a rising score: it follows a signal's start within two blocks. */
 const RISE = 0.5;
-/** and outlasts the pause between two digits. */
+/** Smoothing of a falling score: it outlasts the pause between two digits. */
 const FALL = 0.05;
 /** What another channel must win by, so that two with the same call do not take turns. */
 const MARGIN = 1;

@@ -13,7 +13,10 @@ const STEPS = [
 const STEP_CHANGES = [-1, -1, -1, -1, 2, 4, 6, 8];
 const LAST_STEP = STEPS.length - 1;
 
-/** Channels take turns of four bytes. A block's first word is its header: a sample, a step index and a spare byte. */
+/**
+ * The channels are interleaved in words of four bytes. Each one's first word in a block is its header: a sample, a step
+ * index and a spare byte.
+ */
 export const WORD_BYTES = 4;
 const WORD_SAMPLES = 2 * WORD_BYTES;
 
@@ -21,7 +24,7 @@ const WORD_SAMPLES = 2 * WORD_BYTES;
 export class ImaAdpcmReader {
   private readonly samples: Int16Array;
   private readonly stepIndexes: Uint8Array;
-  /** The interleaved samples of this round of turns, which wait for the last channel. */
+  /** The interleaved samples of one word from each channel, which wait for the last channel. */
   private readonly round: Int16Array;
   private offsetInBlock = 0;
 

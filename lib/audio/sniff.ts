@@ -1,6 +1,8 @@
 import { bufferOf, textAt } from './bytes';
 
-/** Each is matched against the first bytes as Latin-1, and fixes about five bytes or more, which audio will not hit. */
+/**
+ * Each is matched against the first bytes as Latin-1. It fixes about five bytes, so raw audio will not match by chance.
+ */
 const SIGNATURES = [
   ['mp3', /^ID3[\cB\cC\cD]\0/],
   ['flac', /^fLaC[\0\x80]\0\0/],

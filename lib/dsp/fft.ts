@@ -8,7 +8,7 @@ const transforms = new Map<number, Fft>();
 export class Fft {
   private readonly cos: Float64Array;
   private readonly sin: Float64Array;
-  /** Each index with its bits reversed. */
+  /** Each index with its bits reversed: where the transform needs each input. */
   readonly order: Uint32Array;
 
   static of(size: number): Fft {
@@ -47,7 +47,7 @@ export class Fft {
     }
   }
 
-  /** For a caller that has put its input in `order` already. */
+  /** As `forward`, for a caller that has already put input n at `order[n]`. */
   forwardFromOrder(re: Float64Array, im: Float64Array): void {
     const { size } = this;
     // The first two stages turn only by right angles, and need no multiplying.
@@ -74,7 +74,7 @@ export class Fft {
     if (span < size) this.joinHalves(re, im);
   }
 
-  /** Makes each four neighbouring transforms of `span` points into one. That is two stages for one pass over memory. */
+  /** A radix-4 pass: joins each four neighbouring transforms of `span` points, which is two stages in one. */
   private joinFours(re: Float64Array, im: Float64Array, span: number): void {
     const { cos, sin, size } = this;
     const stride = (size / (4 * span)) | 0;

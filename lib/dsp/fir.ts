@@ -35,7 +35,8 @@ export function filter(samples: ArrayLike<number>, taps: Float64Array): Float64A
   const reach = taps.length - 1;
   const padded = new Float64Array(samples.length + 2 * reach + 1);
   padded.set(samples, reach);
-  // Two outputs at a time: they share their samples, and neither sum waits for the other. Each overwrites a spent one.
+  // Two outputs at a time are faster: they share their samples, and neither sum waits for the other. Each output
+  // overwrites an input that is no longer needed.
   for (let n = 0; n < samples.length; n += 2) {
     const centre = n + reach;
     let before = padded[centre];

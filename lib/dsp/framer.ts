@@ -1,4 +1,4 @@
-/** Hops between two moves of the kept samples back to the start of the buffer. */
+/** Spare room in the buffer, in hops. When it is full, the latest samples are moved back to its start. */
 const ROOM = 64;
 
 /** Turns blocks of any length into one call after every `hop` samples, with the latest `depth` of them at hand. */
@@ -30,7 +30,7 @@ export class Framer {
     }
   }
 
-  /** Valid during the call. */
+  /** A view that is valid only until `onHop` returns. */
   latest(count: number): Int16Array {
     return this.samples.subarray(this.end - count, this.end);
   }

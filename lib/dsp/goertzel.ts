@@ -23,7 +23,9 @@ export function goertzel(samples: ArrayLike<number>, hertz: number): Phasor {
   };
 }
 
-/** Measures the power at fixed frequencies. They run in fours, which take hardly longer than one. */
+/**
+ * Measures the power at fixed frequencies. It runs four Goertzel filters at a time, which is hardly slower than one.
+ */
 export class ToneBank {
   private readonly feedback: Float64Array;
 

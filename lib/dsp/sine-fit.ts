@@ -28,7 +28,7 @@ export const peakOffset = (below: number, middle: number, above: number): number
 /** The strongest of the sines that `sineAt` gives between two frequencies, over `length` samples. */
 function strongest(sineAt: (hertz: number) => Sine, length: number, lowest: number, highest: number): Sine {
   const amplitudeAt = (hertz: number): number => sineAt(hertz).amplitude;
-  // Half the distance to the first null of a line, so that no peak falls between two tries.
+  // Half the distance from a spectral peak to its first null, so that no peak falls between two tries.
   const step = SAMPLE_RATE / length / 2;
   const tries = Math.ceil((highest - lowest) / step);
   let [hertz, most] = [lowest, -1];
@@ -65,12 +65,12 @@ export function subtractSine(samples: Float64Array, { hertz, amplitude, phase }:
 export const addSine = (samples: Float64Array, sine: Sine): void =>
   subtractSine(samples, { ...sine, amplitude: -sine.amplitude });
 
-/** The same fit for a `ToneFilter`'s phasors, `hop` samples apart, of which each counts by its weight. */
+/** Fits a sine to the phasors of a `ToneFilter`, which are `hop` samples apart, by weighted least squares. */
 export class PhasorFit {
   readonly re: Float64Array;
   readonly im: Float64Array;
   readonly weights: Float64Array;
-  /** The power of each phasor without the sine that was last found. */
+  /** The power left in each phasor once the sine that was last found is subtracted. */
   readonly left: Float64Array;
 
   constructor(

@@ -35,7 +35,7 @@ export function movingMean(values: Float64Array, reach: number): Float64Array {
   return means;
 }
 
-/** The value that `share` of the others lie under. Of two, the lower. */
+/** The value that `share` of the others lie under. It never interpolates: between two values it gives the lower. */
 export const quantile = (values: ArrayLike<number>, share: number): number =>
   Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
 

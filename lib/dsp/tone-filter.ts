@@ -3,15 +3,15 @@ import { radiansPerSample, SAMPLE_RATE, TURN } from './rate';
 import { hann } from './window';
 
 /**
- * Follows one frequency in a stream: a band-pass filter, a Hann window of even length wide, that gives a phasor when
- * it is asked. A sine's phasor is as long as its peak, and has its phase at the middle of the window.
+ * A band-pass filter for one frequency of a stream. Each `read` gives a phasor from the latest `length` samples, an
+ * even number, in a Hann window. For a sine, the phasor has its amplitude, and its phase at the middle of the window.
  */
 export class ToneFilter {
   re = 0;
   im = 0;
   private lastRe = 0;
   private lastIm = 0;
-  /** From the middle outwards. */
+  /** The taps, from the middle of the window outwards. */
   private readonly cos: Float64Array;
   private readonly sin: Float64Array;
 
@@ -53,7 +53,7 @@ export class ToneFilter {
     return ((excess - Math.round(excess)) * SAMPLE_RATE) / hop;
   }
 
-  /** The top of the window's main lobe as a parabola: true to 1% down to a gain of 0.9. */
+  /** The gain at a nearby frequency, with the main lobe taken for a parabola: true to 1% down to a gain of 0.9. */
   gainAt(hertz: number): number {
     return 1 - (Math.PI ** 2 / 6 - 1) * (((hertz - this.hertz) * this.length) / SAMPLE_RATE) ** 2;
   }

@@ -22,7 +22,7 @@ const DECODERS: Record<string, (() => Promise<{ decoder(): Promise<Codec> }>) | 
   'Ogg Opus': () => import('@audio/decode-opus'),
 };
 
-/** Silence packs a thousandfold, so the input is taken in small slices. */
+/** Bytes decoded at a time. They are few, since silence is compressed a thousandfold. */
 const SLICE = 1024;
 /** Frames given out at a time. */
 const PIECE = 8192;

@@ -10,7 +10,7 @@ const FILE = 'recording';
 /** ffmpeg's WAV header, with its tags left out, is shorter. */
 const HEADER_BYTES = 128;
 const LONGEST_COMPLAINT = 200;
-/** Of what ffmpeg says: it lists the tracks first. */
+/** Characters kept of ffmpeg's log. The list of tracks comes at its start. */
 const LONGEST_LOG = 65_536;
 
 /** A kind of file as users know it, and the options that make ffmpeg read it as that and nothing else. */
@@ -70,7 +70,7 @@ async function* run(
   try {
     for await (const bytes of child.stdout as AsyncIterable<Buffer>) {
       quiet.refresh();
-      // It writes a header even for a file of which it then reads nothing.
+      // ffmpeg writes a header even if it then decodes nothing, so the header is held back until audio follows.
       held &&= Buffer.concat([held, bytes]);
       if (held && held.length <= HEADER_BYTES) continue;
       yield { track, bytes: held ?? bytes };

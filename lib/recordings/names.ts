@@ -33,7 +33,7 @@ export const extensionOf = (filename: string): string => /\.([a-z\d-]+)$/i.exec(
 /** The format of a headerless file with this extension, where the user has `chosen` one for raw audio. */
 export function rawFormatNamed(extension: string, chosen: RawFormat): RawFormat | undefined {
   const law = LAW_OF.get(extension);
-  // Who has chosen this law has chosen its rate and channels too.
+  // If the user chose this same law, the rate and channels chosen with it hold too.
   if (law) return chosen.encoding === law ? chosen : { ...TELEPHONE, encoding: law };
   const linear = LINEAR.exec(extension);
   if (linear) return { ...TELEPHONE, rate: linear[1] === '44' ? 44_100 : 1000 * Number(linear[1] ?? 8) };

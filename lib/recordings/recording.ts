@@ -1,6 +1,6 @@
 import type { RawFormat } from '../audio/raw-format';
 
-/** The next audio of a file. Without `raw` it is the next piece of a WAV. */
+/** The next audio of a file. Without `raw` it is the next piece of a WAV file, or of raw audio in the chosen format. */
 export interface Excerpt {
   bytes: Uint8Array;
   raw?: RawFormat;
@@ -15,7 +15,9 @@ export interface Reading {
   warn(text: string): void;
 }
 
-/** The audio of a file, a little at a time. Work that brings none yields nothing, so that the caller can pause. */
+/**
+ * The audio of a file, a little at a time. Work that brings no audio yields undefined, so that the caller can pause.
+ */
 export type Excerpts = AsyncGenerator<Excerpt | undefined> | Generator<Excerpt | undefined>;
 
 /** A file that has to be unpacked before `AudioDecoder` can read it. It can be read only whole. */

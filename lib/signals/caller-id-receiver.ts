@@ -3,7 +3,7 @@ import type { Detector, Finding, Report } from './detector';
 import { DtmfReceiver } from './dtmf/receiver';
 import { FskReceiver } from './fsk/receiver';
 
-/** dB. With no setting to lower, it must hear a sound card with little gain. */
+/** dB. This receiver has no level setting, so the limit is low enough for a sound card with little gain. */
 const LEAST_DTMF_LEVEL = -60;
 
 /** Hears FSK, NTT and DTMF at once, and reports them in the order in which they were known. */

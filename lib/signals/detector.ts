@@ -37,7 +37,7 @@ export interface Reading {
   error?: Failure;
 }
 
-/** One signal, whole or damaged. Its three places are whole samples, counted from the first one pushed. */
+/** One signal, whole or damaged. `start`, `end` and `position` are whole samples, counted from the first one pushed. */
 export interface Finding extends Reading {
   start: number;
   end: number;

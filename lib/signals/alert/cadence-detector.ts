@@ -4,7 +4,7 @@ import { LONGEST_INNER_PAUSE, MOST_BURSTS, nameOfCadence, parseCadence } from '.
 import { AlertDetector, type AlertSettings } from './detector';
 
 const HOP = toSamples(10);
-/** ms after its start by which a burst is known to be sounding. */
+/** ms that it may take to recognise a burst of ringing after its start. */
 const DETECTION_DELAY = 160;
 /** A length may be off by this share, and by these ms that filtering adds. */
 const TOLERANCE = { share: 0.15, ms: 45 };
@@ -55,7 +55,8 @@ export class CadenceDetector implements Detector {
 
   private add(burst: Finding): void {
     const { bursts } = this;
-    // A ring's end with no start has no length, and is left out where there is audio.
+    // A ring that is known only from its end event has no length. It is an error on a line with no audio at all, and is
+    // ignored on any other.
     if (burst.position === 0) this.report({ ...burst, error: UNTIMED });
     if (burst.start === burst.end) return;
     if (bursts.length > 0 && burst.start > bursts[bursts.length - 1].end + this.longestPause)

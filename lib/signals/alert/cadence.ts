@@ -7,11 +7,11 @@ export const LONGEST_INNER_PAUSE = 700;
 /** ms. Short bursts reach 400, and long ones start at 800. */
 const LONG_BURST = 600;
 
-/** Such as `short-short-long`, of the lengths of a ring's bursts and the pauses between them. */
+/** Names a cadence, such as `short-short-long`, from the ms of its bursts and pauses in turn. */
 export const nameOfCadence = (cadence: number[]): string =>
   cadence.flatMap((ms, at) => (at % 2 ? [] : ms < LONG_BURST ? 'short' : 'long')).join('-');
 
-/** A name as above, or ms on and off in turn, without the silence after the ring. Undefined for any ring. */
+/** Reads a name such as `long-long`, or ms on and off in turn, less the final silence. Undefined means any ring. */
 export function parseCadence(text: string): string | number[] | undefined {
   const value = indicationIn(text);
   const words = value.split(/[\s,/-]+/).filter(Boolean);

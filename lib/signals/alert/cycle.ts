@@ -16,9 +16,12 @@ export const LEAST_WINDOW = 60;
 const MOST_MISMATCH = 0.12;
 /** A wave that nearly repeats sooner than a ring can is a voice or a note, whatever it does at longer lags. */
 const VOICE_MISMATCH = 0.35;
-/** Any smooth wave matches itself at a small lag: a period lies beyond a lag where it is nearly as unlike as noise. */
+/** Any smooth wave matches itself at a small lag, so a period counts only after a lag with this much mismatch. */
 const NOISE_MISMATCH = 0.8;
-/** Power of the slope over that of the voice band: more than this even for narrow spikes, far less for tones. */
+/**
+ * The least power of the slope against that of the voice band. A ring has more even if it is only narrow spikes, and
+ * tones have far less.
+ */
 const LEAST_SHARE = 0.1;
 
 /** The shortest lag at which the latest frames repeat, or 0 if there is none within the limits. */
@@ -26,7 +29,8 @@ function findPeriod({ slopes }: LineVoltage, shortest: number, longest: number):
   let before = 0;
   let here = 0;
   let departed = false;
-  // Of the latest window and of the one a lag before it. Slopes are whole 256ths, so these running sums are exact.
+  // The energy of the latest window plus that of the window one lag earlier. Slopes are multiples of 1/256, so this
+  // running sum gathers no rounding error.
   let power = 2 * slopes.autocorrelation(0, LEAST_WINDOW);
   for (let lag = 0; lag <= longest + 1; lag++) {
     if (lag < LEAST_WINDOW) power += slopes.at(lag + LEAST_WINDOW) ** 2 - slopes.at(lag) ** 2;

@@ -27,7 +27,7 @@ export const ALERT_DEFAULTS: Readonly<AlertSettings> = {
   level: -30,
 };
 
-/** ms. A burst of 150 passes, however it is measured. */
+/** ms. It is under 150, so that a burst of that length passes even if it is measured short. */
 const SHORTEST_RING = 140;
 /** ms by which filtering may lengthen a burst in the audio. */
 const SMEAR = 10;
@@ -61,7 +61,7 @@ export class AlertDetector implements Detector {
     this.kind = kind;
     this.shortest = { ring: SHORTEST_RING, pulse: shortestPulse, reversal: 0 }[kind];
     this.longest = kind === 'pulse' ? longestPulse : Number.POSITIVE_INFINITY;
-    // Filtering takes a little off a ring, and more off a step that is already decaying.
+    // The least level is lowered by what filtering takes off: a little from a ring, and more from a decaying step.
     this.finder =
       kind === 'reversal'
         ? new ReversalFinder(this.line, toAmplitude(level - 3))
@@ -92,7 +92,8 @@ export class AlertDetector implements Detector {
 
   private endRing(position: number): void {
     const start = this.ringStart ?? position;
-    // With no start it may have rung for any time, and passes for a pulse only where no audio keeps time at all.
+    // A ring with no start event may have had any length. It passes for a pulse only on a line with no audio, where
+    // nothing can be timed.
     const unheard = this.ringStart === undefined && position > 0 && this.kind === 'pulse';
     this.ringStart = undefined;
     const ms = toMs(position - start);

@@ -49,7 +49,7 @@ export class LineVoltage {
     return this.voltages.at(age);
   }
 
-  /** The change over 4 ms. It shows sines, edges and spikes alike, and hardly a settling line. */
+  /** The change over 4 ms. Sines, edges and spikes all show in it, while a slowly settling line hardly does. */
   slope(age: number): number {
     return this.slopes.at(age);
   }
@@ -61,7 +61,7 @@ export class LineVoltage {
     return most;
   }
 
-  /** Mean power of what moves within a frame: speech, tones and data. */
+  /** The mean power in the voice band (speech, tones and data) of `count` frames, from `age` back. */
   sound(age: number, count: number): number {
     let sum = 0;
     for (let i = age; i < age + count; i++) sum += this.sounds.at(i);
@@ -70,9 +70,10 @@ export class LineVoltage {
 
   private addFrame(sum: number, ramp: number, squares: number): void {
     const { voltages, slopes } = this;
-    // A triangle over two frames: with a plain mean, DTMF's 941 Hz would fold to 59 Hz only 24 dB down.
+    // Decimates through a triangular window two frames long. With a plain mean, the 941 Hz of DTMF would alias to 59 Hz
+    // only 24 dB down.
     voltages.push((this.lastRamp + HOP * sum - ramp) / (HOP * HOP));
-    // Voltages are whole 64ths, so this running sum is exact.
+    // Voltages are multiples of 1/64, so this running sum gathers no rounding error.
     slopes.push(slopes.at(0) + (voltages.at(0) - 2 * voltages.at(DELAY) + voltages.at(2 * DELAY)) / DELAY);
     this.sounds.push((squares - (sum * sum) / HOP) / HOP);
     this.lastRamp = ramp;

@@ -5,7 +5,7 @@ import type { Alert } from './ring-finder';
 const BEFORE = 100;
 /** ms in which a relay may bounce. */
 const BOUNCE = 32;
-/** ms from the edge to the answer: the slowest ring has shown its next cycle, and no tone is due before 100. */
+/** ms from the edge to the report. By then the slowest ring has shown its next cycle, and no alert tone has begun. */
 const WAIT = 80;
 /** ms that an edge takes to show in full. */
 const RISE = 6;
@@ -13,9 +13,9 @@ const RISE = 6;
 const CALM = 0.18;
 /** An edge begins where the slope is this many times the steepest before it, which no steady wave reaches. */
 const OVER_HUM = 3;
-/** Voice-band energy in the bounce over the square of the step: up to this for a click, thousands for a tone. */
+/** The most voice-band energy during the bounce, against the square of the step. A tone has thousands. */
 const MOST_SOUND = 50;
-/** Voice-band power around the edge over the square of the step. Speech goes on after a plosive. */
+/** The most voice-band power before and after the edge, against the square of the step. It rules out a plosive. */
 const QUIET = 0.0035;
 
 /** Finds a lone step or click on a line that is calm before it and after it. */

@@ -29,26 +29,26 @@ interface Ring {
   kept: number;
 }
 
-/** ms between looks for a cycle. The shortest, slowest ring repeats for little longer. */
+/** ms between searches for a cycle. The shortest, slowest ring is seen to repeat for little longer than this. */
 const STEP = 8;
-/** A slope of this share of the ring's steepest is the ring. Hum and the settling after it stay below. */
+/** The ring is still sounding while the slope reaches this share of its steepest. Hum and settling stay below. */
 const ACTIVE = 0.3;
 /** No cadence rings for more than 3 s: what lasts much longer is hum. */
 const LONGEST = 6000;
-/** Lets the limits themselves pass, since a period is measured to about 1%. */
+/** A period is measured to about 1%, so the limits are widened to let a ring that is right on one pass. */
 const PERIOD_SLACK = 1.03;
 /** ms. Deep voices and bass notes have periods shorter than this, and so has ringing at 50 Hz. */
 const VOICE_PERIOD = 24;
-/** How far a ring's period may stray: freely where nothing else sounds, and less than a voice's where voices do. */
+/** The share by which a ring's period may stray. At a voice's pitch it must stray less than a voice does. */
 const DRIFT = 0.05;
 const VOICE_DRIFT = 0.006;
-/** Voice-band power over the square of the slope: 20 dB under the ring. */
+/** The most voice-band power around a ring, against the square of its slope: 20 dB under the ring. */
 const QUIET = 0.005;
 /** ms past one period with no edge, after which a ring has stopped. Filtering and drift move an edge by less. */
 const OVERDUE = 10;
-/** ms without repeating, three of the slowest cycles, after which it has turned into something else. */
+/** ms without a repeat, three of the slowest cycles, after which the wave is no longer taken for a ring. */
 const LOST = 250;
-/** ms after which a ring is sure, and a quarter of the looks will keep it, so that long hum costs little. */
+/** ms after which a wave is searched only a quarter as often, so that endless hum costs little. */
 const SURE = 400;
 
 /** A ring repeats from its start to its end and stops there. A voice wanders, and a note dies away. */
@@ -56,9 +56,9 @@ function isSteady(ring: Ring): boolean {
   const { start, cycle, steepest, lastActive, lastRepeat, repeated, kept } = ring;
   const unseen = cycle.period + Math.max(cycle.period, LEAST_WINDOW);
   return (
-    // A click or a lost packet spoils the looks around it, so most of them must do, here and for the period.
+    // A click or a lost packet spoils the searches around it, so only most of them need to succeed.
     repeated >= 0.7 * (lastActive - start - unseen) &&
-    // The last looks before the end already reach past it.
+    // The searches just before the end fail, since their windows reach past it.
     lastActive - lastRepeat <= cycle.period + 5 * STEP &&
     // Clipping that eases as the line settles can take two thirds off the slope.
     cycle.steepest >= 0.25 * steepest &&
@@ -66,7 +66,7 @@ function isSteady(ring: Ring): boolean {
   );
 }
 
-/** A ring comes and goes at full strength on a quiet line. A low voice or note swells, fades, or has company. */
+/** A ring starts and stops at full strength on a quiet line. A low voice or note swells, fades or has overtones. */
 function mayBeVoice({ first, cycle, steepest, soundBefore }: Ring, soundAfter: number): boolean {
   if (cycle.period >= VOICE_PERIOD) return false;
   // A ring's first cycle is within 3 dB of its steepest. The last cycle measured may be partly past the end.
@@ -101,9 +101,9 @@ export class RingFinder {
   step(): Alert | undefined {
     const { line } = this;
     const slope = Math.abs(line.slope(0));
-    // Even the slowest ring slopes by more than a tenth of its amplitude, so an idle line needs no look.
+    // Even the slowest ring slopes by more than a tenth of its amplitude, so an idle line needs no search.
     if (slope > 0.1 * this.least) this.lastMoved = line.now;
-    if (line.now - this.lastMoved < this.longest && --this.wait === 0) this.look();
+    if (line.now - this.lastMoved < this.longest && --this.wait === 0) this.search();
     const { ring } = this;
     if (!ring) return undefined;
     const gap = line.now - ring.lastActive;
@@ -124,7 +124,7 @@ export class RingFinder {
     return hum ? undefined : this.finish(ring, 0);
   }
 
-  private look(): void {
+  private search(): void {
     const { line } = this;
     const step = this.ring && this.ring.repeated > SURE ? 4 * STEP : STEP;
     this.wait = step;
@@ -144,7 +144,7 @@ export class RingFinder {
     ring.repeated += step;
   }
 
-  /** Goes back through the cycles that it took to recognise the wave. */
+  /** Finds where the wave began, several cycles before it was recognised. */
   private begin(cycle: Cycle): Ring {
     const { line } = this;
     const { now } = line;

@@ -10,11 +10,15 @@ import { FRAMES, HOP, Track, WINDOW } from './track';
 
 export const DTAS_DEFAULTS: Readonly<DtasSettings> = { duration: 40, twist: 12, level: -52, spurious: 22 };
 
-/** The two tracks' steadiness, multiplied, that is worth a fit. Speech seldom gets there; a tone under speech does. */
+/**
+ * The least product of the two tracks' steadiness that is worth a fit. Speech seldom reaches it; a masked tone does.
+ */
 const STEADY = 0.3;
-/** Once a tone ends, steadiness falls to a third in the frames that are waited. Under speech it falls less. */
+/** The tones have ended once steadiness falls to this share. On a quiet line it falls to a third; under speech less. */
 const FALLEN = 0.85;
-/** In power. Once in a hundred times, the noise after a tone keeps to its phase for that long, but not to its level. */
+/**
+ * They have also ended once their power falls to this share: one time in 100, the noise after a tone keeps its phase.
+ */
 const FADED = 0.1;
 /** The resonators' time constant is 70% of the least duration, so that such a tone fills them, and at most 28 ms. */
 const memoryFor = (duration: number): number => Math.min(28, 0.7 * duration) / toMs(HOP);
@@ -74,7 +78,7 @@ export class DtasDetector implements Detector {
 
   private hop(): void {
     const { framer, low, high, steadiness } = this;
-    // Every second frame is enough to look at each end twice.
+    // Examining every second frame still examines the end of each tone twice.
     this.isSkipped = !this.isSkipped;
     this.quietHops = change(framer) < this.gate ? Math.min(this.quietHops + 1, 2 * FRAMES) : 0;
     // By now every frame kept is silent.

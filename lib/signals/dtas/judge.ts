@@ -78,9 +78,9 @@ export function measure({ low, high, start, end }: PairFit, samples: Int16Array)
 /** Measuring errors, allowed for so that a signal exactly on a limit passes. */
 const MS_SLACK = 3;
 const DB_SLACK = 0.4;
-/** dB of clarity or of an edge that counts in full. A voice can pass it in some measures, but not in all six. */
+/** dB of clarity, rise or fall that earns full merit. A voice can reach it in some of the six measures, but not all. */
 const CLEAN = 12;
-/** Hours of speech and music at many pitches score 21 at most; 99.7% of tones 8 dB under speech pass this. */
+/** The least merit less penalty. Hours of speech and music score 21 at most; 99.7% of tones 8 dB under speech pass. */
 const LEAST_SCORE = 25;
 
 function meetsSettings({ ms, low, high, spurious }: Burst, settings: DtasSettings): boolean {
@@ -99,12 +99,12 @@ const isClean = ({ clarity, rise, fall }: ToneMeasures): boolean => Math.min(cla
 const merit = ({ clarity, rise, fall }: ToneMeasures): number =>
   clamp(clarity, 0, CLEAN) + 0.4 * (clamp(rise, 0, CLEAN) + clamp(fall, 0, CLEAN));
 
-/** Exchanges keep to 75 to 110 ms, and to 0.6% when there may be speech. The rest needs better evidence. */
+/** Counts against a burst that is unlike what exchanges send: 75 to 110 ms, and within 0.6% of the frequencies. */
 function penalty({ ms, low, high, spurious }: Burst): number {
   // Each is capped, so that a clear enough burst passes anywhere within the settings. A point is 1 ms, or 0.07%.
   const length = clamp(Math.max(74 - ms, ms - 112), 0, 16);
   const pitch = clamp(1500 * (Math.max(low.offset, high.offset) - 0.006), 0, 11);
-  // A voice's harmonics up here lie far below the voice itself.
+  // A voice's harmonics at these frequencies are far weaker than the voice as a whole.
   const masking = Math.max(0, spurious - 7);
   return length + pitch + masking;
 }

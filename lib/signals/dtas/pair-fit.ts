@@ -16,11 +16,13 @@ export const SMEAR = 1;
 const ANCHOR = FRAMES - MOST_AFTER - 5;
 /** A tone that comes this near to the newest frame is still sounding, and no refining will show its end. */
 const STILL_SOUNDING = FRAMES - 3;
-/** In power. No frame counts as cleaner than 17 dB, so that a few lucky ones cannot outvote the rest. */
+/**
+ * Of the power of the sine. No frame counts as cleaner than 17 dB, so that a few lucky ones cannot outweigh the rest.
+ */
 export const NOISE_FLOOR = 0.02;
-/** The last 12 ms of the search set the usual level: if a tone has just ended, they hold it. */
+/** Frames at the end of the search (12 ms) that set the usual level: if a tone has just ended, they hold it. */
 const USUAL = 6;
-/** Hertz that a second look may move the tone: half the step of the first search. */
+/** Hertz by which refining may move the tone: half the step of the first search. */
 const REFINING = 4;
 
 /** One steady sine fitted to a track. Frames are numbered from 0, the oldest, to `FRAMES - 1`, the newest. */
@@ -102,7 +104,7 @@ export class PairFit {
     this.end = this.reach(ANCHOR, FRAMES, 1);
   }
 
-  /** The first frame, going one way, that is better left out. */
+  /** Going from `from` by `step`, the frame just past the point where the summed evidence peaks. */
   private reach(from: number, limit: number, step: number): number {
     let sum = 0;
     let best = 0;

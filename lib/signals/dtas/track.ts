@@ -10,7 +10,7 @@ export const HOP = toSamples(2);
 export const WINDOW = toSamples(6);
 /** Frames kept: the longest tone, with the time before and after it. */
 export const FRAMES = 128;
-/** Across the tolerance. About 10 Hz apart, a tone between two of them loses little. */
+/** They are spread across the tolerance about 10 Hz apart, so a tone between two of them loses little. */
 const RESONATORS = 8;
 
 /** The neighbourhood of one tone, as a phasor for each frame. */

@@ -32,7 +32,7 @@ const LONGEST_BREAK = toSamples(25);
 /** For this long after a tone, anything 9 dB weaker is its echo. */
 const ECHO_TIME = toSamples(100);
 const ECHO_LOSS = 9;
-/** The high-pass, deaf as well to the 2130 and 2750 Hz of DT-AS. */
+/** The high-pass filter, with a stop band over the 2130 and 2750 Hz of DT-AS. */
 const WITHOUT_DTAS = bandPass(1900, 3000, REACH).map((tap, k) => HIGH_PASS[k] - tap);
 
 /** Reports TE-ACK once for each tone, as soon as it has lasted `duration`. `end` is how far it had got by then. */
@@ -65,7 +65,9 @@ export class AckDetector implements Detector {
     this.scan(this.history.end, 0);
   }
 
-  /** The filter cannot finish its last `unsettled` samples until more have come. */
+  /**
+   * Looks for a tone that reaches `now`. The last `unsettled` samples are left out: the filter needs audio after them.
+   */
   private scan(now: number, unsettled = REACH): void {
     const { history, spotter, reported, limits } = this;
     const taps = limits.throughDtas ? WITHOUT_DTAS : HIGH_PASS;

@@ -15,13 +15,14 @@ export const NOISE_PASSED = 0.86;
 
 /** 32 ms, which fits in the shortest pause. */
 const SIZE = 256;
-/** A tone is steady if even the quietest tenth of the windows hold it. This many windows are enough to tell. */
+/** A tone is steady if even the quietest tenth of the windows hold it. They are spread evenly over the audio. */
 const QUIETEST = 0.1;
 const WINDOWS = 40;
 /** In noise alone, no frequency stands this many times over the others. */
 const PROMINENCE = 5;
 /** A tone 20 dB under the keys does no harm. */
 const HARMLESS = 0.1;
+/** Enough for a whine and its harmonics, and it bounds the time taken. */
 const MOST_TONES = 4;
 /** Long against a key, so that a key close to the tone takes little part in the fit. */
 const PIECE = toSamples(500);

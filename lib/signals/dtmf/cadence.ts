@@ -1,4 +1,4 @@
-// What a sender's timing can tell. The standards ask only for least lengths, so a habit counts only where it is seen.
+// Learns a sender's timing. The standards set only least lengths, so a steady beat is relied on only where it is seen.
 import { toSamples } from '../../dsp/rate';
 import { median, quantile } from '../../dsp/statistics';
 import { type Burst, lengthOf } from './meter';
@@ -7,19 +7,22 @@ import { type Burst, lengthOf } from './meter';
 const EDGE_ERROR = toSamples(1.25);
 /** The edges of a damaged key are worse. */
 export const ROUGH_EDGE = toSamples(5);
-/** The spread is that of the closest 70%, so that a few damaged keys do not hide a habit. */
+/** The spread is taken over the closest 70% of the values, so that a few damaged keys do not hide a steady beat. */
 const CLOSEST_SHARE = 0.7;
 /** Three such spreads cover normal jitter. */
 const SPREADS = 3;
 /** With more slack than this share of the value, one length cannot be told from two. */
 const LOOSEST = 0.45;
-/** A few values may be close by chance, so each one earns only this much of that share. */
+/** A few values may be close by chance, so the share allowed grows by this much with each value. */
 const SLACK_PER_VALUE = 0.04;
 
-/** Shares of the usual value. Where all lie this near or this far, the near ones are a habit with bounded jitter. */
+/**
+ * Timing is also steady if every value lies either near the usual one or far from it, as shares of that, and enough are
+ * near: the far ones are then lost keys, and not jitter.
+ */
 const CLUSTERS = { near: 0.25, far: 0.6, fewest: 6 };
 
-/** Samples. */
+/** The usual value of a length and how far it may stray, in samples, and whether the sender keeps to it. */
 interface Timing {
   usual: number;
   slack: number;
@@ -36,7 +39,7 @@ export interface Cadence {
 function timingOf(values: number[], error: number): Timing {
   const usual = median(values);
   const deviations = values.map((value) => Math.abs(value - usual));
-  // Digits that come beside the audio are late by up to a packet, and never by more.
+  // Digits that were sent out of band (RFC 4733) jitter by up to a packet, and never by more.
   const near = deviations.filter((deviation) => deviation < CLUSTERS.near * usual);
   const far = deviations.filter((deviation) => deviation > CLUSTERS.far * usual);
   const isParted = near.length + far.length === values.length && far.length > 0;
@@ -48,7 +51,7 @@ function timingOf(values: number[], error: number): Timing {
     };
   }
   const slack = Math.max(error, SPREADS * quantile(deviations, CLOSEST_SHARE));
-  // A loose habit is one only if it has a single exception at most.
+  // With more jitter than damaged edges explain, timing is steady only if one value at most lies outside the slack.
   const isLoose = slack <= usual * Math.min(LOOSEST, SLACK_PER_VALUE * values.length);
   const exceptions = deviations.filter((deviation) => deviation > slack).length;
   return { usual, slack, steady: slack <= Math.max(error, ROUGH_EDGE) || (isLoose && exceptions <= 1) };

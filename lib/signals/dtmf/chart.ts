@@ -9,11 +9,11 @@ const HOP = WINDOW / 4;
 const PAD = WINDOW;
 /** What a pair holds of the power when each tone is 9 dB under the noise, or when 2.5 ms is left of a key. */
 const LEAST_SHARE = 0.15;
-/** A whistle alone leaves less than this to the other group. */
+/** The least share of the weaker tone. A lone whistle leaves less than this in the other group of tones. */
 const LEAST_TONE_SHARE = 0.004;
 /** A real sound, however short, is in four frames. Noise seldom favours one pair for three. */
 const LEAST_FRAMES = 3;
-/** A loud part shorter than this is the start of a key whose level then fell, or the reverse, and not all of it. */
+/** If the loud part of a key is shorter than this and the rest is longer, its level has changed within the key. */
 const BRIEF = toSamples(32);
 
 const frameAt = (sample: number): number => Math.round((sample + PAD - WINDOW / 2) / HOP);
@@ -23,7 +23,7 @@ export interface Span {
   key: string;
   start: number;
   end: number;
-  /** The power of the next best row or column, as a share of the chosen one's. */
+  /** The power of the second strongest row or column, as a share of the strongest one's. */
   relativePeak: number;
 }
 
@@ -77,7 +77,7 @@ export class Chart {
     return Math.sqrt(this.powers[8 * frame + (label >> 2)] + this.powers[8 * frame + 4 + (label & 3)]) || 0;
   }
 
-  /** Cuts a run of frames wherever it dips under half of both sides: an echo can fill the pause between twins. */
+  /** Cuts a run of frames wherever it dips under half of both sides: an echo can fill the pause in a repeated key. */
   private splitAtDips(label: number, first: number, next: number): [number, number][] {
     let [peak, valley] = [first, first];
     for (let frame = first; frame < next; frame++) {

@@ -11,12 +11,12 @@ import { type Burst, contrastOf, dipsOf, lengthOf, MOST_DETUNING, noiseOf, SHORT
 const FAINTEST_TRACE = 14;
 /** dB. Below this, noise can hide a key altogether. */
 const LEAST_SNR = -3.5;
-/** The least that any sender leaves between two keys. */
+/** The shortest pause that any sender leaves between two keys. */
 const CLEARANCE = toSamples(30);
 /** dB. Two keys that were run together fit one pair of sines this much worse than the others do. */
 const SPLICED = 6;
 
-/** dB. */
+/** dB. Keys whose levels spread by less than this were sent at one level. */
 const EVEN_LEVEL = 1;
 
 export interface Evidence {
@@ -41,7 +41,7 @@ function longestBlank(audio: Int16Array, from: number, to: number): number {
   return longest;
 }
 
-/** dB: the level of the loudest stretch that a key would fill. One far off tune leaves no burst, but is this loud. */
+/** dB: the loudest level over a short key's length. A key far off tune is not found as a burst, but shows in this. */
 function loudest(samples: Float64Array, from: number, to: number): number {
   let most = 0;
   for (let at = Math.max(0, Math.round(from)); at + CLEARANCE <= Math.min(to, samples.length); at += CLEARANCE / 2)
@@ -71,7 +71,7 @@ function signOfLostKey(evidence: Evidence, from: number, to: number, level: numb
   return hidesKey ? `${ms(blank)} of lost audio` : undefined;
 }
 
-/** Whether the sender's habits put a whole number of keys between two that were heard. */
+/** Whether the sender's timing leaves room for a whole number of keys between two that were heard. */
 function leavesSlot({ keys, cadence }: Evidence, before: Key, key: Key): boolean {
   const { tone, pause, period } = cadence;
   if (period.steady) {
@@ -112,7 +112,7 @@ export function dipOf(keys: Key[], key: Key): number {
   return dips.length > 0 ? Math.min(...dips) : 0;
 }
 
-/** Whether the sender's keys, which are at least a third of these, have one level. */
+/** Whether the sender's keys have one level. They are taken to be the loudest third; the rest may be crosstalk. */
 function hasEvenLevel(keys: Key[]): boolean {
   const levels = keys.map(({ level }) => level);
   return quantile(levels, 0.95) - quantile(levels, 0.6) < EVEN_LEVEL;
@@ -138,7 +138,7 @@ function doubtOfKey({ keys, cadence }: Evidence, key: Key, before?: Key, after?:
   if (lengthOf(key) < SHORTEST_KEY) return `lasts only ${ms(lengthOf(key))}`;
   if (key.detuning > MOST_DETUNING) return `is ${(100 * key.detuning).toFixed(1)}% off tune`;
   if (before && after && isDue(before, after, cadence)) return 'comes between two beats, so it may be an extra one';
-  // Only a digit can have a twin to run into.
+  // A start or end code is never sent twice running, so it cannot be two keys run together.
   if (isCode(key.key)) return undefined;
   const spliced = tone.steady && key.spurious > median(keys.map(({ spurious }) => spurious)) + SPLICED;
   const filled =

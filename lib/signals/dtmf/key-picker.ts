@@ -22,6 +22,7 @@ const MOST_SPURIOUS = 3.5;
 /** dB. Speech and music are seldom as pure as the first, and never for a key's length as pure as the second. */
 export const PURE = -10;
 const VERY_PURE = -18;
+/** dB of `contrastOf`, which noise alone all but never reaches. */
 export const LEAST_CONTRAST = 10;
 /** dB under the keys on both sides. A line's level may step or fade, but does not dip so far for one key. */
 const FAINT = 20;
@@ -56,7 +57,10 @@ function isClear(burst: Burst): boolean {
   );
 }
 
-/** An echo follows every key and a weak twin only one, so this asks what the line returns of the others. */
+/**
+ * Whether a burst is the echo of an earlier key, and not that key sent again more weakly. An echo follows every key, so
+ * the test is whether the other keys come back with the same delay and gain.
+ */
 function isEcho(burst: Burst, clear: Burst[], chart: Chart): boolean {
   const louder = clear.filter(({ level }) => 10 ** ((burst.level - level) / 20) <= ECHO_GAIN);
   const others = louder.filter(({ key }) => key !== burst.key);
@@ -84,7 +88,7 @@ function isEcho(burst: Burst, clear: Burst[], chart: Chart): boolean {
   );
 }
 
-/** A sender's keys may differ in any one way. Speech and music behind them make bursts that differ in several. */
+/** Drops chance sounds. A true key may differ from the others in one way, but speech and music differ in several. */
 function withoutStrays(bursts: Burst[]): Burst[] {
   const longer = bursts.filter((burst) => lengthOf(burst) >= Math.min(LAWFUL_LENGTH, median(bursts.map(lengthOf))));
   const usual = (measurement: (burst: Burst) => number): number => median(longer.map(measurement));
@@ -131,6 +135,7 @@ function mend(bursts: Burst[], samples: Float64Array, reach: number): Key[] {
   const leastPause = Math.min(pause.steady ? pause.usual : LAWFUL_LENGTH, shortestPause) - ROUGH_EDGE;
   const longest = Math.max(...bursts.map(lengthOf));
 
+  // Whether two bursts of the same key are one key or two. `span` is the length that they would have as one.
   const count = (first: Burst, second: Burst, span: number): 'one' | 'two' | 'either' => {
     const gap = second.start - first.end;
     const [short, long] = lengthOf(first) < lengthOf(second) ? [first, second] : [second, first];
@@ -183,7 +188,7 @@ export function pickKeys(chart: Chart): { keys: Key[]; traces: Burst[] } {
   const isPiece = (burst: Burst): boolean =>
     lengthOf(burst) < LAWFUL_LENGTH &&
     chosen.some((key) => gapBetween(key, burst) <= LONGEST_BREAK && inPhase(samples, key, burst));
-  // The plain cases go first, so that the sender's habits are known better for the hard ones.
+  // The plain cases go first, so that the sender's timing is known better for the hard ones.
   const keys = mend(mend(chosen, samples, LEAST_PAUSE), samples, Number.POSITIVE_INFINITY);
   return { keys, traces: bursts.filter((burst) => !chosen.includes(burst) && !isPiece(burst)) };
 }

@@ -1,12 +1,12 @@
-// The only stage that runs all the time: a window at one window for something like a key.
+// The only DTMF stage that runs all the time: a cheap test of one window for something like a key.
 import { toAmplitude } from '../levels';
 import { COLUMN_BANK, KEYS, ROW_BANK, relativePeak, strongest, WINDOW } from './keypad';
 
-/** Less the sample three before it, the keypad's tones gain 3 to 6 dB, white noise 3, and mains hum loses 17. */
+/** Subtracting the sample three earlier lifts the keypad's tones by 3 to 6 dB and noise by 3, and cuts hum by 17. */
 const LAG = 3;
-/** The samples that a window reads. */
+/** How many samples `spot` reads. */
 export const SPOTTER_SAMPLES = WINDOW + LAG;
-/** An idle line is judged by this much of the window's middle: one beat of the two closest tones. */
+/** Samples from the window's middle that tell an idle line: one beat of the two closest tones. */
 const PEEK = 30;
 /** A key whose tones are each 3 dB under the noise holds 0.6 of the power; noise alone, a tenth. */
 const LEAST_SHARE = 0.35;

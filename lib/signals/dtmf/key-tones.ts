@@ -4,11 +4,13 @@ import { meanSquare } from '../../dsp/statistics';
 import { dtmfTones } from './generator';
 import { COLUMNS, ROWS } from './keypad';
 
-/** Long enough for a TE-ACK, and with its pause no longer than the fastest sender's period, so none is pushed late. */
+/**
+ * ms. The tone is long enough for a TE-ACK. With its pause it fits the fastest sender's period, so no key is delayed.
+ */
 const KEY = { tone: 55, pause: 25, level: -13 };
 /** Well under the shortest key that a detector takes. */
 const BLOCK = toSamples(10);
-/** A digit is reported as late as the end of its key. */
+/** How long audio is held back for its digit, which may be reported as late as the end of the key. */
 const MOST_HELD = toSamples(200);
 /** Of a block's power: in both tones together, and in the weaker one. */
 const LEAST_PAIR_SHARE = 0.7;
@@ -27,8 +29,9 @@ function soundsLikeKey(block: Int16Array): boolean {
 }
 
 /**
- * Puts digits that were sent beside the audio back into it. They keep their own cadence, which shows a missing one.
- * A gateway lets part of a key through before it knows it for one, so what sounds like a key waits for its digit.
+ * Turns out-of-band digits back into tones, at the times when they came, so that a missing one shows in the cadence. A
+ * gateway lets the start of a key through before it recognises it, so audio that sounds like a key is held back, and is
+ * muted if a digit follows.
  */
 export class KeyTones {
   private held = new Int16Array(0);

@@ -15,8 +15,8 @@ const SHORTEST = toSamples(10);
 const LONGEST = toSamples(120);
 /** Left out at both ends, where the tones ramp and the filter rings. */
 const MARGIN = toSamples(2);
-/** Over 4 ms, noise never has this many times its usual power. */
-const MOMENT = 32;
+/** Power is taken over 4 ms at a time. Noise never reaches this many times its median, so what does is a click. */
+const MOMENT = toSamples(4);
 const CLICK = 4;
 /** Radians: the error of a phase that the other tone causes, in a key and in a piece of one, and the most allowed. */
 const PHASE_ERROR = { key: 0.12, piece: 0.4, most: 0.6 };

@@ -77,7 +77,8 @@ function startsAfresh(keys: Key[], key: Key): boolean {
   // On the beat, it may as well be a forwarder after a step in the line's level.
   if (key.level > typical(keys, 'level') + CROSSTALK && !isDue(last, key, cadenceOf(keys))) return true;
   if (begun && keys.length > 1) return false;
-  // D after digits may be a forwarder whose caller lost its A, but what follows A is always the caller.
+  // A always starts a number. D after digits may be a forwarding number whose caller's start code was lost, so it
+  // starts one only after a pause, or after keys that are far less pure.
   return key.key === 'A' || pause > FRESH_START || keys.every(({ spurious }) => spurious > key.spurious - PURE);
 }
 
@@ -126,8 +127,8 @@ function judge(evidence: Evidence, settings: DtmfSettings): Readout['findings'] 
   const { keys } = evidence;
   const digits = keys.map(({ key }) => key).join('');
   const frame = frameFromDigits(digits, settings.country);
-  // Phones have no letters, so a string with one is a message, however damaged, unless it is one note repeated.
-  // Where bare digits are expected, no letter is needed.
+  // Phones have no letter keys, so a string with a letter is a message, however damaged, unless it is one note
+  // repeated. Where bare digits are expected, no letter is needed.
   const isMessage = frame || ((settings.country === 'bare' || /[A-D]/.test(digits)) && new Set(digits).size > 1);
   const [level, twist, snr] = [typical(keys, 'level'), typical(keys, 'twist'), typical(keys, 'snr')];
   if (!isMessage || level - Math.abs(twist) / 2 < settings.level - SLACK_DB || !isConvincing(keys)) return [];

@@ -16,11 +16,12 @@ const LOOK_BACK = toSamples(1000);
 /** Longer than a caller and five forwarders take. It bounds the memory, and the time that one reading takes. */
 const LONGEST = toSamples(30_000);
 /**
- * A sighting weighs a power of its share, which is nearly 1 for a clean key, 0.6 in noise and 0.45 in music. Chance
- * seldom gives a key twice running, so the second counts for more; a third is a held note, and counts for nothing.
+ * A sighting's weight is its share of the power (nearly 1 for a clean key, 0.6 in noise, 0.45 in music) raised to these
+ * exponents. Chance seldom gives the same key twice running, so the second sighting weighs more. Any further one may be
+ * a held note, and weighs nothing.
  */
 const WEIGHT_POWERS = [4, 2];
-/** Keys of this weight together are worth a reading if one is a code, and else it takes more. */
+/** The total weight at which the audio is read in full. Less will do if a start or end code was seen. */
 const WORTH_READING = { withCode: 0.8, without: 2 };
 /** A lighter sighting adds to the weight, but does not say which keys there are. */
 const LEAST_WEIGHT = 0.1;
@@ -124,7 +125,7 @@ export class DtmfReceiver implements Detector {
     if (overlong) readout = readNumbers(audio, this.settings, true);
     const { findings, done, open, due } = readout;
     if (done > 0) this.done = from + done;
-    // Were there no start code among the open keys, they could only end as a failure, which takes several.
+    // An unfinished string is kept only if it could still be reported: with no code, that takes several keys.
     if (open.length >= CONVINCING_KEYS || open.some(({ key }) => isCode(key))) {
       this.candidate = {
         ...candidate,

@@ -13,7 +13,7 @@ export interface Burst extends Data {
   /** When to read it next, and up to where it has been read. */
   due: number;
   readTo: number;
-  /** What the plain readings have made of it. */
+  /** What the readings made while it was sounding have shown. */
   mayBeFrame: boolean;
   isSurelyFsk: boolean;
 }
@@ -22,20 +22,20 @@ export interface Burst extends Data {
 export const LEAD = toSamples(60);
 /** More evidence than the start or the end of another sound gives. */
 const STRONG_EVIDENCE = 1.3;
-/** Evidence a sample: half of what a good line gives, and what music can keep up for seconds. */
+/** Evidence per sample: half of what a good line gives, and the most that music keeps up for seconds. */
 const FAINT = 0.2 / toSamples(20);
 const MUSICAL = 0.055 / toSamples(20);
-/** The hiss of a consonant is shorter. */
+/** The hiss of a consonant, which can pass for data, is shorter than this. */
 const SYLLABLE = toSamples(150);
 
 /** Levels are taken over twelve bits, and compared over about a quarter of a syllable. */
 const BLOCK = toSamples(10);
 const BLOCKS_APART = 4;
-/** dB: the usual change of a carrier's level, even under an echo; and of noise's, which is 1.8 and a room's too. */
+/** dB: the median change of level stays under these for a carrier, even with an echo, and for noise, which has 1.8. */
 const CARRIER_WANDER = 1.1;
 const NOISE_WANDER = 2.4;
 
-/** It parts the harmonics of a voice. */
+/** Long enough to resolve the harmonics of a voice. */
 const WINDOW = toSamples(32);
 const LOWEST = 1100;
 const HIGHEST = 2350;
@@ -102,7 +102,7 @@ function hasDataTexture(band: Float64Array): boolean {
   return wander < CARRIER_WANDER || (wander < NOISE_WANDER && flatnessOf(band) > LEAST_FLATNESS);
 }
 
-/** Patient reading takes up to a tenth of a second, so speech and music must not get there. The cheap tests go first. */
+/** Whether a burst is worth the thorough readings. They take up to 0.1 s, so speech and music must not get that far. */
 export function mayBeData(burst: Burst, history: SampleHistory, period: number): boolean {
   if (burst.isSurelyFsk || isClear(burst)) return true;
   if (isLikeMusic(burst)) return false;

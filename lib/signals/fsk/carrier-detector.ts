@@ -22,9 +22,9 @@ interface MarkLimits {
 export const CARRIER_DEFAULTS: MarkLimits = { level: -60, spurious: 3 };
 
 const HISTORY = toSamples(250);
-/** So short that one frequency stands for both mark tones. */
+/** A hop is so short that one frequency in the middle picks up the mark tone of either modulation. */
 const HOP = toSamples(5);
-/** Of a hop's tilted power. Hiss alone has 0.02 at the mark tone, and marks 0.2 to 0.4 at 2 dB SNR. */
+/** The mark tone's least share of a hop's `tiltedPower`. Hiss alone has 0.02, and marks at 2 dB SNR 0.2 to 0.4. */
 const LEAST_SHARE = 0.08;
 
 /** Two runs from one sender differ by less than this, even in noise or beside a whistle. */
@@ -32,12 +32,12 @@ const SAME_HERTZ = 25;
 const SAME_DB = 6;
 /** A burst is over after this long with neither marks nor data. */
 const HANGOVER = toSamples(100);
-/** Data is taken to be that of the marks which were reported this long before it. */
+/** Data that begins this soon after reported marks belongs to them, and is not reported again. */
 const LONGEST_MARKS = toSamples(1000);
 
 /** Longer than the marks between two bytes. */
 const FRESH_MARKS = toSamples(25);
-/** Marks that have been missing for this long are those of a sender that has started again. */
+/** Marks that return after this long have had a channel seizure before them: the sender has started again. */
 const SEIZURE = toSamples(200);
 
 /**

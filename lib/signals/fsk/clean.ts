@@ -5,7 +5,7 @@ import { radiansPerSample, toSamples } from '../../dsp/rate';
 import { meanSquare, movingMean } from '../../dsp/statistics';
 import { TONES } from './tones';
 
-/** The band is right from this many samples inside each end of a stretch. */
+/** The band filter's reach: its output is valid from this many samples inside each end of a stretch. */
 export const BAND_MARGIN = 16;
 
 /** Hertz. Hum, ringing and dial tone lie below; the harmonics of a clipped tone lie above. */
@@ -34,7 +34,7 @@ export function withoutHum(samples: Float64Array): Float64Array {
   return samples.map((sample, n) => sample - hum[n]);
 }
 
-/** A filter with double zeros at 0, 1300 and 2100 Hz: deaf to the signal, it gives a click's own height. */
+/** A filter with double zeros at 0 Hz and at both V.23 tones. It removes the signal, and leaves a click its height. */
 const CLICK_TAPS = ((): Float64Array => {
   const [a, b] = [TONES.v23.mark, TONES.v23.space].map((hertz) => -2 * Math.cos(radiansPerSample(hertz)));
   const notch = [1, a + b - 1, 2 + a * b - a - b, a + b - 2 - a * b, 1 - a - b, -1];
@@ -42,7 +42,7 @@ const CLICK_TAPS = ((): Float64Array => {
   return Float64Array.from(lags, (value) => value / lags[0]);
 })();
 
-/** Times the mean height, which is 4.8 standard deviations: plain noise all but never gets there. */
+/** A click stands this many times over the mean height. That is 4.8 standard deviations, which noise hardly reaches. */
 const CLICK_RATIO = 6;
 /** A click can hide another beside it. */
 const CLICK_PASSES = 4;
@@ -70,7 +70,7 @@ export function withoutClicks(audio: Int16Array): Float64Array {
 
 /** Six bits to each side: long enough to hold both tones, and short enough to follow a step in the level. */
 const LEVEL_REACH = toSamples(5);
-/** What is 25 dB below the rest is a gap, and is not made as loud. */
+/** A floor under the power, 25 dB below its mean, so that `levelled` does not amplify a gap. */
 const GAP_POWER = 0.003;
 
 /** The power around each sample. */
@@ -81,7 +81,7 @@ export function localPower(band: Float64Array): Float64Array {
   return movingMean(squares, LEVEL_REACH);
 }
 
-/** The same at one level throughout. */
+/** Automatic gain control: the band at one level throughout. */
 export function levelled(band: Float64Array): Float64Array {
   const power = localPower(band);
   return band.map((sample, n) => sample / Math.sqrt(power[n]));

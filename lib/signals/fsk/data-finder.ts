@@ -1,8 +1,8 @@
 /**
- * The one stage that runs all the time. Data changes the spectrum from each window to the next, right across the FSK
- * band and hardly outside it. Steady sounds do not, however loud: hum, whine, dial tone, and the seizure and marks too.
- * Speech and music change most below the band, and noise changes everywhere alike. After a run of marks, what lies
- * outside the band no longer matters: the change is held against the noise that there was under the marks.
+ * The only FSK stage that runs all the time. It finds data by spectral flux: data changes the spectrum from one window
+ * to the next, right across the FSK band and hardly outside it. Steady sounds do not, however loud: hum, whine, dial
+ * tone, and the seizure and marks too. Speech and music change most below the band, and noise changes everywhere alike.
+ * After a run of marks, the change may instead be held against the noise that there was under the marks.
  */
 
 import { toSamples } from '../../dsp/rate';
@@ -20,22 +20,22 @@ export interface Data {
   followsMarks: boolean;
 }
 
-/** Two windows at clear data give more. Talk gets there about four times a minute. */
+/** Two windows of clear data give more evidence than this. Speech reaches it about four times a minute. */
 export const LEAST_EVIDENCE = 0.65;
 /** Speech and music seldom sound like data for so long. */
 export const SURE_EVIDENCE = 2.5;
 
-/** Between windows. A line with no sign of marks or data gets every other one, which still catches six bytes. */
+/** Between windows. With no sign of marks or data, every other one is skipped, which still finds six bytes. */
 const HOP = toSamples(20);
 
-/** Speech that leaves a burst readable can still be twice as dense below the band as the burst is in it. */
+/** Change below the band counts half: speech can be twice as strong there as the data, and still leave it readable. */
 const BELOW_WEIGHT = 0.5;
-/** A change of one step of the samples is no signal. */
+/** A change as small as the last bit of a sample is only rounding. */
 const LEAST_CHANGE = 1;
 /** Of the mean power in the band: the window's leakage between steady lines changes by less than this. */
 const LEAKAGE = 0.003;
 
-/** White noise scores 0.29, and data at 0 dB SNR 0.45. Speech and music reach this for 1% of the time. */
+/** The neutral score. White noise has 0.29, data at 0 dB SNR 0.45; speech and music reach it 1% of the time. */
 const EVEN_SCORE = 0.37;
 /** No window counts against data by more than this, so that a lost packet does not part a frame. */
 const MOST_LOSS = 0.1;
@@ -51,18 +51,21 @@ const MARKS_CHANGE = 0.3;
 const MARKS_RUN = 2;
 /** Their data begins this soon after them, even if some packets are lost. */
 const MARKS_MEMORY = toSamples(100);
-/** It has their power to within this factor, and this share of it above them, as the next note of a tune seldom has. */
+/**
+ * Data after marks has their power to within this factor, and this share of it at the space tone, as a tune's next note
+ * seldom has.
+ */
 const LIKE_MARKS = 3;
 const SPACES_SHARE = 0.25;
-/** It changes by more than this many times the least that the marks did, and than this share of their power. */
+/** Data after marks must change by this many times as much as the marks did, plus this share of their power. */
 const OVER_NOISE = 2.5;
 const LEAST_OF_MARKS = 0.05;
 
-/** Data at 0 dB SNR more than doubles the loudness of an idle line, and its noise alone seldom does this. */
+/** An idle line is woken by a change of loudness by this factor. Noise seldom gives it, and data at 0 dB SNR does. */
 const LOUDNESS_STEP = 1.6;
-/** Faint data passes for noise, so a line is idle only after longer than a preamble and most frames. */
+/** Faint data can pass for noise, so a line counts as idle only once it has been steady for longer than most bursts. */
 const SETTLING = toSamples(1000);
-/** An idle line has its spectrum taken this often even so: a gain control makes data no louder than the noise was. */
+/** Even an idle line has its spectrum taken this often, since a gain control keeps data as quiet as the noise was. */
 const LONGEST_SKIP = toSamples(200);
 
 export class DataFinder {
@@ -75,16 +78,16 @@ export class DataFinder {
 
   private readonly flux: SpectralFlux;
   private evidence = 0;
-  /** For how many windows marks have sounded; their power; what a change is held against after them, and until when. */
+  /** The latest run of marks: its windows, its power, the change that data must exceed, and until when it counts. */
   private readonly marks = { run: 0, power: 0, change: 0, until: 0 };
-  /** The line's loudness, windows running that differ from it, since when it has held, and until when nothing else is measured. */
+  /** The usual loudness, windows in a row unlike it, since when it has held, and until when spectra are skipped. */
   private readonly idle = { loudness: 0, steps: 0, since: 0, until: 0 };
 
   constructor(history: SampleHistory) {
     this.flux = new SpectralFlux(history);
   }
 
-  /** Takes the window that is due. */
+  /** Examines the window that is due. */
   scan(): void {
     const { flux, idle, due: now } = this;
     const loudness = flux.loudnessAt(now);
@@ -107,7 +110,7 @@ export class DataFinder {
     if (idle.steps !== 1) idle.loudness += (loudness - idle.loudness) * (isSame ? 0.25 : 1);
   }
 
-  /** Takes no window until the carrier of a frame that ends here has ended too. */
+  /** Skips ahead past the carrier of a frame that ends at `end`. */
   skip(end: number): void {
     this.due = Math.max(this.due, end + HOP + WINDOW);
   }
@@ -120,7 +123,7 @@ export class DataFinder {
     return current;
   }
 
-  /** What this window says for data, or against it. */
+  /** The evidence that this window adds for data; negative if it speaks against. */
   private gainOf(now: number, power: number, hasMarks: boolean): number {
     const { flux, marks } = this;
     const isAsLoud = power < LIKE_MARKS * marks.power && marks.power < LIKE_MARKS * power;

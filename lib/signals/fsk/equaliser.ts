@@ -1,6 +1,6 @@
 /**
- * Undoes echo, reverberation and a tilted line, with no training. FSK is sent at a constant amplitude, so any ripple in
- * the envelope is the line's doing, and its correlation with earlier audio says at which delays.
+ * A blind (constant-modulus) equaliser for echo, reverberation and a tilted line. FSK is sent at a constant amplitude,
+ * so any ripple in the envelope is the line's doing, and its correlation with earlier audio says at which delays.
  */
 
 import type { Complex } from '../../dsp/down-converter';
@@ -13,7 +13,7 @@ const STRIDE = 2;
 const RATE = SAMPLE_RATE / STRIDE;
 
 const LONGEST_ECHO = toSamples(130) / STRIDE;
-/** The later an echo, the less likely it is: by a neper in this time. */
+/** A later echo is less likely, so its weight falls by a factor of e in this time. */
 const FADING = toSamples(60) / STRIDE;
 /** A filter's delay differs with frequency, so a little of what follows is needed too. */
 const LONGEST_LEAD = toSamples(3) / STRIDE;
@@ -23,11 +23,11 @@ const LEVEL_REACH = toSamples(15) / STRIDE;
 const SMOOTH_HERTZ = 30;
 /** Of the mean power: frequencies with less than this hold mostly noise, and are left alone. */
 const LEAST_POWER = 0.3;
-/** A line, such as that of the marks, is held to this many times the power around it. */
+/** A spectral line, such as that of the marks, counts for at most this many times the power around it. */
 const LINE_RATIO = 4;
 /** More steps gain little. */
 const STEPS = 10;
-/** Times the mean power of a delay's correction. Those below it are mostly chance, and are held back. */
+/** A delay's correction is mostly chance, and is scaled down, if its power is under this many times the mean. */
 const CHANCE = 2;
 
 const copyOf = ({ re, im }: Complex): Complex => ({ re: re.slice(), im: im.slice() });

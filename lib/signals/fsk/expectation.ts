@@ -38,19 +38,21 @@ export class Expectation {
     this.heardAt = from;
   }
 
-  /** A burst that broke off may be given up only once the next has begun. */
+  /** Whether this is the failure of an earlier burst, which may be given up only once the expected one has begun. */
   isStale({ error, end }: Finding): boolean {
     return error !== undefined && end < this.from - LONGEST_HOLE;
   }
 
-  /** A short frame with no marks can be over before a carrier detector knows of it. True if it is kept for `from`. */
+  /** A short frame with no marks can end before the carrier detector reports it. Keeps such a one until `from`. */
   keeps(finding: Finding): boolean {
     const isJustBefore = finding.position < this.from && finding.end > this.from - LONGEST_HOLE;
     if (isJustBefore) this.early = finding;
     return isJustBefore;
   }
 
-  /** Asked often while no data is being read, with any evidence of some. Gives the outcome once there is one. */
+  /**
+   * Called at each window while no burst is being read, with the evidence of data. Gives the outcome once there is one.
+   */
   check(now: number, evidence: number): Finding | undefined {
     const { history, from } = this;
     if (now < from) return undefined;
@@ -74,7 +76,7 @@ export class Expectation {
     return hasMarks || power > 2 * noise + (LEAST_POWER * amplitude ** 2) / 2;
   }
 
-  /** It covers only the carrier as it was handed over, so that it never overlaps a later burst. */
+  /** The failure spans only the marks before `from`, so that it never overlaps a later burst. */
   private failure(position: number, error: Failure): Finding {
     const { marks, from } = this;
     const heard = marks && {

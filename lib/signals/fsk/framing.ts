@@ -1,4 +1,4 @@
-/** All that the receiver knows about the bytes of a frame: where they begin, how many there are, their check, and what is usual. */
+/** What the receiver knows about a frame: where it begins, how long it is, its check, and what it usually holds. */
 import { checksum, ENVELOPE_BYTES, MESSAGE_TYPE, splitParameters } from '../../messages/frame';
 import { nttCheckHolds, nttLength, startsLikeNtt } from '../../messages/ntt';
 import { PARAMETERS, TABLE } from '../../messages/parameters';
@@ -22,7 +22,7 @@ const USUAL_VALUES: Record<number, RegExp | undefined> = {
 /** A start bit, eight data bits and a stop bit. */
 export const BYTE_BITS = 10;
 
-/** How many bytes the frame that starts with these has; the fewest that it can have, while they do not say. */
+/** The length of the frame that starts with these bytes, or its least length if they are too few to tell. */
 export const frameLength = (bytes: readonly number[]): number =>
   startsLikeNtt(bytes) ? nttLength(bytes) : ENVELOPE_BYTES + (bytes[1] ?? 0);
 
@@ -75,7 +75,7 @@ const TYPE_MARKS = 40;
 const ENOUGH_MARKS = 55;
 const SEIZURE_BYTE = 0x55;
 
-/** A whole message of the operator's type FF, which a blip before another frame all but never makes. */
+/** Whether this is a whole message of the operator's type FF. A glitch in the marks also reads as the byte FF. */
 function isTypeFF(frame: Frame): boolean {
   const { bytes } = frame;
   if (frame.marks < ENOUGH_MARKS || bytes.length <= ENVELOPE_BYTES || !isWhole(frame) || !checkHolds(bytes))
@@ -102,7 +102,7 @@ export function findFrame(characters: Character[], period: number): Frame {
   for (let at = 0; at < all.length; at++) {
     const isKnown = hasKnownType(all.slice(at, at + 5));
     if (all[at] === 0xff && isTypeFF(frameAt(at))) return frameAt(at);
-    // Any other FF is a blip in the marks.
+    // Any other FF is a glitch, so the marks before it count for the next byte.
     if (all[at] === 0xff && at + 1 < all.length) gaps[at + 1] += gaps[at] + BYTE_BITS;
     const leadsSeizure = all[at] === SEIZURE_BYTE || (all[at + 1] === SEIZURE_BYTE && all[at + 2] === SEIZURE_BYTE);
     if (!isKnown && (all[at] === 0xff || leadsSeizure || gaps[at] < 1)) continue;

@@ -32,7 +32,9 @@ export function removeMarks(band: Float64Array, hertz: number): Marks {
   return { hertz, amplitude, noise: meanSquare(band) };
 }
 
-/** The power of everything, weighted by frequency squared, as the squared amplitude of a sine at `hertz`. */
+/**
+ * The power after pre-emphasis, which weights it by frequency squared, as the squared amplitude of a sine at `hertz`.
+ */
 export function tiltedPower(samples: Int16Array, hertz: number): number {
   let squares = 0;
   for (let n = 1; n < samples.length; n++) squares += (samples[n] - samples[n - 1]) * (samples[n] - samples[n - 1]);
@@ -63,13 +65,13 @@ export interface MarkTest {
 export const MARK_TESTS: MarkTest[] = [
   // A good line.
   { length: toSamples(20), clutter: 0.02, hiss: 0, total: 2 },
-  // The shortest lawful run fills it: hiss, or a whistle 10 dB down, but not the other tone of a DTMF pair.
+  // The shortest lawful run of marks. It allows hiss, or a whistle 10 dB down, but not the other tone of a DTMF pair.
   { length: toSamples(40), clutter: 0.14, hiss: 1, total: 6 },
   // Longer than a DTMF digit, or than a voice holds its pitch.
   { length: toSamples(110), clutter: 0.6, hiss: 3, total: Infinity },
 ];
 
-/** Keeps a run from reaching into the seizure before it or the data after it. */
+/** Each end must have this share of the amplitude, so that a run reaches into neither the seizure nor the data. */
 const LEAST_EVENNESS = 0.7;
 /** Hiss measures about 0.15 over 40 ms. */
 const MOST_HISS_PERIODICITY = 0.3;

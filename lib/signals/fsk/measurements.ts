@@ -25,16 +25,19 @@ const LEAST_NOISE = 1 / 12;
 /** The noise is measured under the marks before the frame: this many at least and at most, less two at each end. */
 const FEWEST_MARKS = 8;
 const MOST_MARKS = 150;
-/** Bits before them in which a missing carrier shows for sure. */
+/** Bits read before the marks, enough for a missing carrier to show. */
 const BITS_BEFORE_MARKS = 30;
-/** Against the marks: 20 dB of twist is no sender's. */
+/** The space tone is taken to have at least this share of the mark's amplitude: no sender has 20 dB of twist. */
 const LEAST_SPACE = 0.1;
-/** The share of the weaker tone's power below which the carrier counts as gone. An echo can take away more than half. */
+/** The carrier counts as gone below this share of the weaker tone's power. An echo can take more than half. */
 const LEAST_POWER = 0.3;
 /** It has gone for sure after this much plain noise, so a shorter drop-out is bridged. */
 const SURE_AFTER = toSamples(20);
 
-/** How many of the samples hold the carrier. `amplitude` is that of the weaker tone, and `noise` the mean square of all else. */
+/**
+ * For how many samples from its start the band holds the carrier. `amplitude` is that of the weaker tone, and `noise`
+ * the mean square of all else.
+ */
 export function carrierSpan(band: Float64Array, amplitude: number, noise: number): number {
   const margin = (LEAST_POWER * amplitude * amplitude) / 2;
   let shortfall = 0;

@@ -36,7 +36,9 @@ export interface Stretch {
 interface Cleaned {
   /** Without clicks, and filtered. */
   band: Float64Array;
-  /** Where a sender does not keep its phase, a filter would smear the jumps, and they would pass for clicks. */
+  /**
+   * From unfiltered audio, for a sender whose phase jumps: filtering would smear the jumps, or take them for clicks.
+   */
   sharp: Residuals;
   /** The band with the tones left in, if there were any: one may have been the sender's own. */
   toned?: Float64Array;

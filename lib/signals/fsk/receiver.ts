@@ -120,7 +120,7 @@ export class FskReceiver implements Detector {
     return now - end > LONGEST_PAUSE || this.finder.power <= ENDED_POWER * power;
   }
 
-  /** True if that has settled it. */
+  /** Reads a burst that is still sounding. True if that has settled it; else sets when to read it next. */
   private readSoFar(burst: Burst, now: number): boolean {
     const from = Math.max(this.lastEnd, burst.start - LEAD);
     // Unless a reading can tell better, the pauses double, so that a long burst is not read over and over.
@@ -154,7 +154,7 @@ export class FskReceiver implements Detector {
     this.burst = undefined;
     if (!mayBeData(burst, history, this.period)) return;
     const from = Math.max(this.lastEnd, burst.start - (isFaint(burst) ? LONG_LEAD : 2 * LEAD));
-    // A room rings on after a frame, and that is no second burst unless it has a header.
+    // Reverberation after a frame sounds like data, so it counts as a second burst only if it has a header.
     const isEcho = this.lastEnd > 0 && burst.start < this.lastEnd + LEAD;
     const stretch: Stretch = {
       isStrong: !isEcho && isStrong(burst),

@@ -11,7 +11,7 @@ export interface Residuals {
 
 /** A bit reaches this many samples to each side of its centre, the outermost of them in part. */
 const REACH = 3;
-/** So few samples are all within the bit, wherever its edges fall between them. */
+/** A fit this narrow stays within the bit, wherever its edges fall between the samples. */
 export const NARROWEST = 2 * REACH - 1;
 
 function residualOf(band: Float64Array, power: Float64Array, hertz: number, width: number): Float64Array {

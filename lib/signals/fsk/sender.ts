@@ -8,14 +8,16 @@ import { EITHER, scaled, type Tones } from './tones';
 
 export interface Timing {
   clock: BitClock;
-  /** Near enough to tell the bits by, and how they fit. */
+  /** Rough tones, good enough to tell the bits apart, and their residuals. */
   tones: Tones;
   residuals: Residuals;
 }
 
 /** A clock that is off by more than this has probably moved the tones too, by enough to matter. */
 const NEAR = 0.03;
-/** A weaker line may be chance, or the sender may leave uneven gaps; the nominal rate is then the better guess. */
+/**
+ * The least strength of a clock that is believed. A weaker one may be chance, and the nominal rate is a better guess.
+ */
 const LEAST_CLOCK = 8;
 
 export function timingOf(band: Float64Array, nominalPeriod: number): Timing {

@@ -1,4 +1,4 @@
-/** The patient demodulator, for bursts that the ordinary one cannot vouch for: it weighs the whole burst at once. */
+/** The sequence detector, for bursts that the ordinary demodulator is unsure of: it weighs the whole burst at once. */
 
 import { peakOffset } from '../../dsp/sine-fit';
 import { clamp, mean, movingMean } from '../../dsp/statistics';

@@ -1,6 +1,6 @@
 /**
- * Learns from a first reading how this sender's bits look on this line. Twist, harmonics, marks that outlast spaces and
- * the smear of a long loop all bend the misfits in a way that repeats, so a weighted sum of those around a bit undoes it.
+ * A slicer that is trained on a first reading. Twist, harmonics, marks that outlast spaces and the smear of a long loop
+ * all distort the residuals alike at every bit, so a weighted sum of those around a bit undoes the distortion.
  */
 
 import { leastSquares } from '../../dsp/least-squares';
@@ -17,18 +17,18 @@ const REACH = 6;
 const FEWEST_BYTES = 8;
 /** Each round learns from the bytes of the one before. */
 const ROUNDS = 2;
-/** It gives a wrong bit the residuals that it has when the tones are fitted. */
+/** Gives a wrong bit the same residual as in `residualsOf`, for which the costs in uart.ts are set. */
 const SCALE = 0.2;
-/** Times the variance, in every residuals. At 1 a bit's cost is its likelihood ratio; more allows for learning from errors. */
+/** Weights the variance in every residual. 1 would give true likelihoods; more allows for training on wrong bits. */
 const VARIANCE_WEIGHT = 1.5;
 
-/** One series for each residuals and offset, and one that is constant. */
+/** One series for each tone and offset, and one that is constant. */
 function featuresOf({ mark, space }: Residuals): Float64Array[] {
-  const shifted = [mark, space].flatMap((residuals) => {
-    // As an amplitude, the noise is alike in a small residuals and a large one.
-    const padded = new Float64Array(residuals.length + 2 * REACH);
-    for (let n = 0; n < residuals.length; n++) padded[n + REACH] = Math.sqrt(Math.abs(residuals[n]));
-    return OFFSETS.map((offset) => padded.subarray(REACH + offset, REACH + offset + residuals.length));
+  const shifted = [mark, space].flatMap((residual) => {
+    // As an amplitude, the noise is alike in a small residual and a large one.
+    const padded = new Float64Array(residual.length + 2 * REACH);
+    for (let n = 0; n < residual.length; n++) padded[n + REACH] = Math.sqrt(Math.abs(residual[n]));
+    return OFFSETS.map((offset) => padded.subarray(REACH + offset, REACH + offset + residual.length));
   });
   return [new Float64Array(mark.length).fill(1), ...shifted];
 }

@@ -21,7 +21,10 @@ export const BELOW = binsOf(500, 810);
 /** Below where a telephone channel ends. */
 export const ABOVE = binsOf(2690, 3440);
 
-/** Against the power of a bin, white noise changes by 0.43 and has a loudness of 43. These allow it twice the error. */
+/**
+ * Against the mean power of a bin, white noise changes by 0.43 and has a loudness of 43. Each limit allows a factor of
+ * 2.
+ */
 const NOISE = { leastChange: 0.2, mostLoudness: 90 };
 
 export class SpectralFlux {
@@ -31,7 +34,7 @@ export class SpectralFlux {
 
   constructor(private readonly history: SampleHistory) {}
 
-  /** A rough power of the band, at a tenth of the cost of a spectrum: that of each sample less the one two before. */
+  /** A rough power of the band, at a tenth of the cost of a spectrum: that of the difference over two samples. */
   loudnessAt(now: number): number {
     const { samples, origin } = this.history;
     const end = (now - origin) | 0;
@@ -46,7 +49,7 @@ export class SpectralFlux {
     this.earlier = latest;
   }
 
-  /** The mean of the bins. */
+  /** The mean power of some bins. */
   power({ from, to }: Bins): number {
     const { latest } = this;
     let sum = 0;
@@ -54,7 +57,7 @@ export class SpectralFlux {
     return sum / (to - from);
   }
 
-  /** What some bins hold of the band, whose power is given. */
+  /** The share of the band's power that lies in some bins. `power` is the band's mean. */
   share(bins: Bins, power: number): number {
     return (this.power(bins) * widthOf(bins)) / (power * widthOf(IN_BAND));
   }
@@ -78,7 +81,7 @@ export class SpectralFlux {
     return share / widthOf(IN_BAND);
   }
 
-  /** Whether the loudness is that of noise or silence, and not of a tone under which data would add little to it. */
+  /** Whether the window is noise or silence. Under a loud tone, data would hardly change the loudness. */
   isNoise(loudness: number, power: number): boolean {
     return loudness <= 1 + NOISE.mostLoudness * power && this.change(IN_BAND) >= NOISE.leastChange * power;
   }

@@ -5,16 +5,16 @@ import { findSine, fitSine, subtractSine } from '../../dsp/sine-fit';
 import { Spectrum } from '../../dsp/spectrum';
 import { piecesOf } from './clean';
 
-/** It parts the harmonics of the mains, and fits in the marks when a recording has no quiet before its burst. */
+/** Resolves the harmonics of the mains, and fits in the marks when a recording has no quiet before its burst. */
 const WINDOW = toSamples(128);
 /** Hertz: what the band filter lets by. */
 const LOWEST = 550;
 const HIGHEST = 3200;
-/** Times the median amplitude. Noise gets there in one bin of 30 million. */
+/** A tone stands this many times over the median amplitude. Noise does so in one bin of 30 million. */
 const LEAST_PEAK = 5;
 /** Against the strongest amplitude in the band during the data. A weaker tone does no harm. */
 const LEAST_SHARE = 0.1;
-/** Of its amplitude in the quiet. The marks are a tone too, but at most half of them is left in the data. */
+/** A tone must keep this share of its amplitude during the data. The mark tone keeps half at most, and is left in. */
 const LEAST_REMAINING = 0.6;
 /** Every harmonic of 50 Hz in the band. */
 const MOST_TONES = 54;

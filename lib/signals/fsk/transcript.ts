@@ -42,15 +42,16 @@ export const bitsOf = ({ bytes, starts, clock }: Transcript): { value: number; c
 /** Where the last stop bit ends. */
 export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + BYTE_BITS * clock.period;
 
-/** A reading that would give a bit up for less than this does not insist on it. */
+/** A reading is sure of a bit if flipping it would cost this much. */
 const SURE_COST = 6;
 /** With more bytes different than this, the other reading is simply worse. */
 const MOST_DISPUTES = 6;
+/** Makes each bit of a disputed byte doubtful: about one chance in 50 that it is wrong. */
 const DISPUTED_COST = 4;
 
 /**
- * Where another reading insists on another byte, something is there that neither allows for, such as a hole under a
- * whistle. Every bit of that byte is then in doubt, or one reading in many would sooner or later fit the checksum.
+ * Adds doubt to each byte that another reading is sure is different: something is there that neither allows for, such
+ * as a hole under a whistle. Otherwise, one wrong reading among many would sooner or later fit the checksum.
  */
 export function withDisputes(reading: Transcript, others: Transcript[]): Transcript {
   const disputed = new Set<number>();

@@ -10,7 +10,7 @@ import { type Alternative, centreOf, RELEVANT_COST, type Transcript } from './tr
 
 const STOP = BYTE_BITS - 1;
 
-/** Misfits, of which a wrong bit has about 0.8: for a byte that follows a gap, and for each sample² that it is late. */
+/** Costs, in residuals, of which a wrong bit has about 0.8: for a gap before a byte, and for each sample² of drift. */
 const GAP_COST = 0.15;
 const DRIFT_COST = 0.04;
 const MOST_DRIFT = 3;

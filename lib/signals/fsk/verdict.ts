@@ -17,17 +17,21 @@ export interface Verdict extends Measurements {
 /** The odds of a wrong frame at which no other reading is asked for, and at which a frame may still be delivered. */
 const SURE = 1e-5;
 const MOST_DOUBT = 3e-4;
-/** A weaker bit has used up the checksum, which then cannot catch one that a click has turned right over. */
+/**
+ * The least cost of a firm bit. The checksum can vouch for a doubtful bit or catch one that a click flipped, not both.
+ */
 const FIRM = 3;
 /** dB. An unusual frame is believed only from a line on which errors are rarer than unusual frames. */
 const SNR_FOR_UNUSUAL = 12;
 /** Speech and music all but never have a bit clock this strong, and a frame at 0 dB SNR nearly always has. */
 const CLEAR_CLOCK = 18;
-/** Chance gives a known type after a few marks, but not after this many; nor clean bytes after the fewer. */
+/** Noise gives a known type after a few marks, but not after `CLEAR_MARKS`; nor clean bytes after `FEW_MARKS`. */
 const CLEAR_MARKS = 40;
 export const FEW_MARKS = 8;
 
-/** Of the bits of the bytes. A frame has about 0.4; two notes that beat at the bit rate read as little but marks. */
+/**
+ * The most ones among the data bits. A frame has about 0.4; two notes that beat at the bit rate give nearly all ones.
+ */
 const MOST_ONES = 0.7;
 
 function isBalanced({ bytes }: Transcript): boolean {
@@ -124,7 +128,7 @@ function damaged(band: Float64Array, whole: Transcript, period: number, hasAudio
   );
 }
 
-/** Of damaged readings, the one to show. */
+/** Ranks damaged readings, to choose the one to report. Each test outweighs all those after it. */
 const merit = (reading: Transcript): number =>
   [hasHeader(reading), isClean(reading), isWhole(reading) && checkHolds(reading.bytes), isWhole(reading)].reduce(
     (sum, holds) => 2 * sum + Number(holds),
@@ -147,7 +151,7 @@ export function judge(stretch: Stretch, period: number, hasAudioEnded: boolean):
   const quick = readings.map(({ bytes }) => `${bytes}`);
   for (const reading of thoroughReadings(forms, period)) {
     if (doubtAmong(reading, readings) < SURE) return verdictOf(reading, measure(band, reading, period));
-    // These readings assume more of the sender, and can be sure of nonsense if it is not so.
+    // A thorough reading can be sure of nonsense if the sender breaks its assumptions, so a quick one must agree.
     const verdict = quick.includes(`${reading.bytes}`) && settled(band, reading, period);
     if (verdict) return verdict;
     readings.push(reading);

@@ -1,6 +1,6 @@
 import type { Detector, LineEventName, Report } from '../detector';
 
-/** Waits for a phone to be lifted or put down, or for the line's voltage to rise. That cannot be heard, so it comes only from line events. */
+/** Waits for a line event that has no sound: a phone lifted or put down, or a rise in the line's voltage. */
 export class HookDetector implements Detector {
   private position = 0;
 

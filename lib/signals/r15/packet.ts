@@ -1,4 +1,4 @@
-/** Lays the symbols of one packet over each other, cycle on cycle. With no checksum, their agreement is the only check. */
+/** Votes on each symbol of a packet across its cycles. With no checksum, their agreement is the only check. */
 import { sumOf } from '../../dsp/statistics';
 import { CYCLE_SYMBOLS, START } from '../../messages/r15';
 import type { HeardSymbol } from './symbol-finder';
@@ -52,7 +52,7 @@ export class Packet {
     return this.cycle(SURE_LEAD);
   }
 
-  /** The cycle of a packet that ended too soon for that, if a clear run went all the way round and nothing gainsaid it. */
+  /** The cycle of a packet too short to confirm it, if clear symbols went all the way round and no vote disagreed. */
   shortCycle(): string | undefined {
     const isUnanimous = this.votes.every(({ size }) => size === 1);
     return isUnanimous && this.longestStreak > CYCLE_SYMBOLS ? this.cycle(1) : undefined;

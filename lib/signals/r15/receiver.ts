@@ -13,13 +13,14 @@ export const R15_DEFAULTS: R15Limits = { level: -45, spurious: -5 };
 const LONGEST_SILENCE = 4 * SYMBOL_SAMPLES;
 /** Fewer symbols may be stray sounds, whose beat must not shut the real packet out. */
 const SYMBOLS_FOR_BEAT = 3;
-/** So many on one beat are no chance. */
+/** This many symbols on one beat are a packet, even if it cannot be read. */
 const SYMBOLS_FOR_PACKET = 6;
 const DOUBTFUL: Failure = { code: 'MALFORMED', message: 'The R1.5 packet is too short or too damaged to be trusted' };
 
 /**
  * Receives R1.5 gapless packets. It answers once it has heard every symbol twice, or at the end of a shorter packet
- * that had ten clear symbols in a row. A doubtful packet gives no finding. With `whole`, every packet is reported at its end, a doubtful one as a failure.
+ * that had ten clear symbols in a row. A doubtful packet gives no finding. With `whole`, every packet is reported at
+ * its end, and a doubtful one as a failure.
  */
 export class R15Receiver implements Detector {
   private readonly framer = new Framer(WINDOW, HOP, () => this.hop());

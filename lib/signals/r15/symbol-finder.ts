@@ -29,7 +29,9 @@ interface Run {
   hops: number;
   clearHops: number;
   amplitude: number;
-  /** Each tone's offset in hertz, summed over every window but the first, whose phase has no past. */
+  /**
+   * Each tone's offset in hertz, summed over every window but the first, which has no earlier phase to compare with.
+   */
   lowOffset: number;
   highOffset: number;
 }

@@ -90,7 +90,7 @@ export class ToneDetector implements Detector {
         };
       }),
     );
-    // One burst may be lost.
+    // A pattern still goes on if one of its bursts is lost.
     const period = toSamples(cycle.reduce((sum, { ms }) => sum + ms, 0));
     const pause = toSamples(Math.max(0, ...cycle.filter(isPause).map(({ ms }) => ms)));
     this.longestLapse = isSteady ? LONGEST_LAPSE : (1 + looseness) * (period + pause);
@@ -100,7 +100,7 @@ export class ToneDetector implements Detector {
     this.segmenter.push(samples);
   }
 
-  /** The last pause need not be heard out if one like it has been. */
+  /** At the end of the audio, the last pause of a pattern is waived if an equal pause has been heard. */
   flush(): void {
     this.lastPosition = this.segmenter.position;
     this.segmenter.drain();

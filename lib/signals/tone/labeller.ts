@@ -1,4 +1,4 @@
-// Says every few ms which of a pattern's sounds, if any, seems to be on the line. It is quick, and trusts too much.
+// Says every 5 ms which of a pattern's sounds, if any, is on the line. It is rough: meter.ts confirms each sound.
 import type { Framer } from '../../dsp/framer';
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { ToneFilter } from '../../dsp/tone-filter';
@@ -20,7 +20,7 @@ const DECAY = LEAST_RATIO ** (HOP / toSamples(500));
 
 const tonesIn = (sounds: Sound[]): number[] => [...new Set(sounds.flatMap(({ hertz }) => hertz))];
 
-/** Long enough to tell the sounds apart; else short enough for their edges, and to pass a tone that is off tune. */
+/** The window must resolve the sounds. Beyond that it is kept short, to place edges and to pass a tone off tune. */
 function windowFor(sounds: Sound[], tolerance: number, shortestStep: number): number {
   const tones = tonesIn(sounds);
   const distinctive = tones.filter((tone) => !sounds.every(({ hertz }) => hertz.includes(tone)));

@@ -1,7 +1,7 @@
 // Tone patterns as Asterisk's indications.conf writes them. The editor checks them with this too.
 import { PRESETS, type Preset } from './presets';
 
-/** No tone is a pause. */
+/** One or two tones. A sound with none is a pause. */
 export interface Sound {
   hertz: number[];
   /** The frequency by which its one tone is modulated. */

@@ -7,7 +7,7 @@ export interface Preset {
 
 const stutter = (tone: string): string => `${`!${tone}/100,!0/100,`.repeat(6)}${tone}`;
 
-/** Dial, stutter dial, busy and congestion. The stutter of France, Russia and Japan is unconfirmed, and taken from the US. */
+/** Dial, stutter, busy and congestion. The stutter of France, Russia and Japan is unconfirmed: it is the US one. */
 const COUNTRIES: Record<string, [string, string, string, string]> = {
   us: ['350+440', stutter('350+440'), '480+620/500,0/500', '480+620/250,0/250'],
   uk: ['350+440', '350+440/750,440/750', '400/375,0/375', '400/400,0/350,400/225,0/525'],

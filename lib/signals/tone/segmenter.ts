@@ -13,7 +13,7 @@ const TAPS = bandPass(235, 3900, 96);
 const DELAY = TAPS.length - 1;
 /** Parts two tones 25 Hz apart, and fits between the phase reversals of a modem's answer tone. */
 const BLOCK = toSamples(160);
-/** A lost packet does not end a tone, nor does a gap between two tones make a pause. */
+/** A break up to this long neither ends a tone (a lost packet) nor counts as a pause between two tones. */
 const LONGEST_BREAK = toSamples(35);
 /** A sender's tone keeps to these from block to block, in dB and Hz, and a voice or an instrument does not. */
 const STEADY = { level: 0.6, hertz: 0.6 };
@@ -59,9 +59,9 @@ export class Segmenter {
   private readonly filter = new StreamFilter(TAPS);
   private readonly labeller: Labeller;
   private readonly framer: Framer;
-  /** What has been heard since the current segment last was, and since when. */
+  /** Another sound or a pause that has interrupted the current segment, and may replace it. */
   private next: Segment | undefined;
-  /** How long that must last. */
+  /** How long `next` must last to replace the current segment. */
   private readonly debounce: number;
   /** For how long two tones that beat may seem to be missing. */
   private readonly trough: number;
