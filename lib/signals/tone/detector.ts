@@ -1,6 +1,6 @@
 import { toSamples } from '../../dsp/rate';
 import { median } from '../../dsp/statistics';
-import type { Detector, Report } from '../detector';
+import { type Detector, type Report, withDefaults } from '../detector';
 import { toTenths } from '../levels';
 import { isPause, type Pattern, parsePattern, type Step, unrolled } from './pattern';
 import { levelOf, type Segment, Segmenter } from './segmenter';
@@ -66,8 +66,8 @@ export class ToneDetector implements Detector {
     private readonly report: Report,
     options: Partial<ToneSettings> & Pick<ToneSettings, 'pattern'>,
   ) {
-    const { repeats, duration, level, ...settings } = { ...TONE_DEFAULTS, ...options };
-    const pattern = parsePattern(settings.pattern);
+    const { repeats, duration, level, ...settings } = withDefaults(TONE_DEFAULTS, options);
+    const pattern = parsePattern(options.pattern);
     const { lead, cycle } = pattern;
     const tolerance = (settings.hertzTolerance || (pattern.hertzTolerance ?? USUAL.hertz)) / 100;
     const looseness = (settings.timeTolerance || (pattern.timeTolerance ?? USUAL.time)) / 100;
