@@ -195,3 +195,14 @@ describe('a ring cadence', () => {
     findings.should.match([{ error: { code: 'INVALID_STATE' } }]);
   });
 });
+
+describe("a tone detector's options", () => {
+  for (const option of ['repeats', 'duration', 'level']) {
+    it(`has the default for an undefined ${option}`, () => {
+      const pattern = 'us stutter';
+      count(pattern, patternTones({ pattern, repeats: 2, duration: 1200, level: -14 }), {
+        [option]: undefined,
+      }).should.equal(1);
+    });
+  }
+});
