@@ -6,7 +6,7 @@ import { Analyser } from '../lib/analysis/analyser';
 import { type Report, STANDARDS } from '../lib/analysis/report';
 import { callerOf, textOf } from '../lib/analysis/text';
 import { CHANNEL_CHOICES } from '../lib/audio/downmixer';
-import { hasFormatHints, rawFormatOf, TELEPHONE } from '../lib/audio/raw-format';
+import { TELEPHONE } from '../lib/audio/raw-format';
 import { asChoice } from '../lib/messages/values';
 import { type DecodedPiece, readRecording } from '../lib/recordings/read';
 
@@ -42,8 +42,9 @@ async function reportsOf(file: string, options: Options): Promise<Found[]> {
   const standard = asChoice('--standard', options.standard ?? 'auto', STANDARDS);
   const channel = asChoice('--channel', options.channel ?? 'auto', CHANNEL_CHOICES);
   const reading = {
-    filename: hasFormatHints(options) ? `${file}.raw` : file,
-    raw: rawFormatOf(options, TELEPHONE),
+    filename: file,
+    raw: TELEPHONE,
+    hints: options,
     channel,
     signal: new AbortController().signal,
     warn: (text: string) => console.error(`callerid: ${file}: ${text}`),

@@ -1,6 +1,6 @@
 // A whole file to 8 kHz samples, with no Node-RED.
 import { AudioDecoder, type DecoderOptions } from '../audio/decoder';
-import { isSameFormat, type RawFormat } from '../audio/raw-format';
+import { hasFormatHints, isSameFormat, type RawFormat, rawFormatOf } from '../audio/raw-format';
 import { isWholeWav } from '../audio/wav';
 import { checkIsAudio, extensionOf, guessedFormat, rawFormatNamed } from './names';
 import type { Excerpt, Reading } from './recording';
@@ -10,6 +10,8 @@ interface ReadOptions extends Reading, Pick<DecoderOptions, 'channel'> {
   filename: string;
   /** The format of a headerless file, where its name does not give it. */
   raw: RawFormat;
+  /** What the user says of the format, such as `rate`. It wins over the name, which gives the rest. */
+  hints?: Record<string, unknown>;
 }
 
 /** The next samples of one of a file's recordings, which are numbered from 0. A capture's have names too. */
@@ -21,13 +23,14 @@ export interface DecodedPiece {
 
 /** Work that brings no audio yields no samples, so that the caller can pause. Throws if the file cannot be read. */
 export async function* readRecording(file: Uint8Array, options: ReadOptions): AsyncGenerator<DecodedPiece> {
-  const { filename, channel } = options;
+  const { filename, channel, hints = {} } = options;
   const extension = extensionOf(filename);
-  const unpacker = unpackerFor(file, extension);
-  const named = rawFormatNamed(extension, options.raw) ?? options.raw;
+  const isHinted = hasFormatHints(hints);
+  const named = rawFormatOf(hints, rawFormatNamed(extension, options.raw) ?? options.raw);
+  const unpacker = unpackerFor(file, isHinted ? '' : extension);
   if (!unpacker) {
     checkIsAudio(file, filename, named);
-    const warning = guessedFormat(file, filename, named);
+    const warning = !isHinted && guessedFormat(file, filename, named);
     if (warning) options.warn(warning);
   }
   const whole = !unpacker && isWholeWav(file);
