@@ -37,4 +37,10 @@ describe('the callerid command', () => {
     text.out.should.match(/^5550123 ANN, between-rings, ETSI: FAIL\n.* ring .*FAIL +T5 +\d{3}(\.\d)? ms +500 to 2000/s);
     JSON.parse(json.out).should.match([{ file: 'good', pass: true, signals: { length: 3 } }]);
   });
+
+  it("takes from a file's name what the options leave open", async () => {
+    const { status, out } = await run(FIXTURES, '--rate 8000 call.ulaw');
+    [status, out].should.match([0, /5550123/]);
+    (await run(FIXTURES, '--rate 8000 ../call-log-1.json')).said.should.match(/call-log-1.json" is text/);
+  });
 });
