@@ -13,7 +13,10 @@ const EXTENSION = TABLE.operatorExtension.code;
 
 const codesOf = (...fields: Field[]): number[] => fields.map((field) => TABLE[field].code);
 
-const CONTRADICTIONS = [codesOf('number', 'numberAbsent'), codesOf('name', 'nameAbsent')];
+const OPPOSITES: Field[][] = [
+  ['number', 'numberAbsent'],
+  ['name', 'nameAbsent'],
+];
 /** By message type, the parameters of which ETSI asks for one. A call may bring only its name. */
 const MANDATORY: Record<number, number[] | undefined> = {
   [MESSAGE_TYPE.call]: codesOf('number', 'numberAbsent', 'name', 'nameAbsent'),
@@ -32,8 +35,10 @@ function faultsOfFrame(frame: Buffer, call: Partial<Call>, standard: Standard): 
   const { parameters } = splitParameters(frame.subarray(2, -1));
   const has = (code: number): boolean => parameters.some((parameter) => parameter.code === code);
   const list = (codes: number[], word: string): string => codes.map(hexByte).join(` ${word} `);
-  for (const codes of CONTRADICTIONS.filter((pair) => pair.every(has)))
-    faults.push(`it has both parameters ${list(codes, 'and')}`);
+  // Where the parser has read both, it has warned of them already.
+  for (const pair of OPPOSITES.filter((fields) => fields.some((field) => call[field] === undefined))) {
+    if (codesOf(...pair).every(has)) faults.push(`it has both parameters ${list(codesOf(...pair), 'and')}`);
+  }
   if (!isEtsi) return faults;
   const twice = parameters.find(({ code, bytes }) =>
     parameters.some((other) => other.code === code && !other.bytes.equals(bytes)),
