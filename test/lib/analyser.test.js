@@ -244,4 +244,11 @@ describe('the analyser', () => {
       .and.have.length(2);
     analyser.signals.should.be.empty();
   });
+
+  it('counts a number beside its absence as one fault', () => {
+    for (const body of ['02 01 35 04 01 50', '02 01 50 04 01 50']) {
+      const [{ checks }] = analyse(sequence(rng, 'dtas', { frame: makeFrame(0x80, hex(body)) }).samples);
+      checks.find(({ name }) => name === 'content').should.match({ value: 1, pass: false });
+    }
+  });
 });
