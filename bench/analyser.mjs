@@ -2,9 +2,9 @@
 import { createRequire } from 'node:module';
 import { open, report, seeded, trials } from './harness.mjs';
 import { stream } from './nodered.mjs';
-import { pcm, RATE, TONES, wav } from './signals.mjs';
-import { tape } from './speech.mjs';
-import { timed, usualLine } from './speed.mjs';
+import { pcm, TONES, wav } from './signals.mjs';
+import { opening, timed, usualLine } from './speed.mjs';
+import { tape } from './tapes.mjs';
 
 const { SEQUENCES, sequence } = createRequire(import.meta.url)('../test/support/sequences.js');
 const ROUNDS = 5;
@@ -74,7 +74,6 @@ async function accuracy(play) {
 async function cost(play) {
   const talk = tape('sounds/en');
   const usual = pcm(usualLine(seeded('speed'), talk));
-  const opening = (signal) => pcm(signal.subarray(0, 600 * RATE));
   for (const [name, data] of Object.entries({
     'a usual line': usual,
     talk: opening(talk),
@@ -88,10 +87,11 @@ async function cost(play) {
     const ratio = ratios.sort((a, b) => a - b)[ROUNDS >> 1];
     report(ratio <= 5, { Tape: name, "Times cid-receiver's CPU": ratio.toFixed(1) });
   }
+  // Memory is measured only under `node --expose-gc bench/run.mjs analyser`.
   if (!globalThis.gc) return;
   const sizes = [];
   for (let hour = 0; hour < 4; hour++) {
-    for (let part = 0; part < 6; part++) await play('analyser', [...stream(usual, 'live', () => 16_000)].slice(0, -1));
+    for (let part = 0; part < 6; part++) await play('analyser', [...stream(usual, 'live')].slice(0, -1));
     globalThis.gc();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     sizes.push((heapUsed + arrayBuffers) / 2 ** 20);

@@ -1,5 +1,5 @@
 // What telephone lines do to a burst. Each case draws one signal, with the answer that it must give.
-import { amplitude, dtmf, frame, fsk, join, mix, noisy, RATE, silence, text, tones } from './signals.mjs';
+import { amplitude, dtmf, frame, frameWith, fsk, join, mix, noisy, RATE, silence, text, tones } from './signals.mjs';
 
 const LEVEL = -20;
 export const either = (rng, size) => rng.pick([-size, size]);
@@ -27,11 +27,9 @@ export function filter(signal, kind, hz, q = Math.SQRT1_2) {
 }
 
 function longFrame(rng) {
-  const bytes = [...frame(rng).subarray(0, -1)];
+  const body = frame(rng).subarray(2, -1);
   const length = Math.floor(rng.range(90, 213));
-  bytes.push(0xe1, length, ...Buffer.from(text(rng, 'ABCDEFGHIJ', length)));
-  bytes[1] = bytes.length - 2;
-  return Buffer.from([...bytes, -bytes.reduce((a, b) => a + b) & 0xff]);
+  return frameWith([...body, 0xe1, length, ...Buffer.from(text(rng, 'ABCDEFGHIJ', length))]);
 }
 
 export function hum(rng, signal) {
@@ -54,24 +52,16 @@ export const clicks = (rng, signal) => signal.map((x) => (rng.range(0, RATE) < 6
 export const longLoop = (signal) =>
   filter(filter(filter(filter(signal, 'high', 300), 'low', 1900), 'all', 2400, 1.5), 'all', 900, 1);
 
+/** A sound between two silences, distorted by `after`, with noise at `level` over it all. */
+export const onLine = (rng, sound, level, after = (x) => x) =>
+  noisy(rng, after(join(silence(rng.range(250, 450)), sound, silence(200))), level);
+
 /** One FSK burst between stretches of line noise. `after` distorts the signal before the noise is added. */
-export function burst(
-  rng,
-  {
-    modulation = rng.pick(['bell202', 'v23']),
-    snr = 25,
-    level = LEVEL,
-    bytes = frame(rng),
-    after = (x) => x,
-    ...shape
-  } = {},
-) {
+export function burst(rng, options = {}) {
+  const { modulation = rng.pick(['bell202', 'v23']), bytes = frame(rng), ...rest } = options;
+  const { snr = 25, level = LEVEL, after, ...shape } = rest;
   const sound = fsk(bytes, { modulation, level, phase: rng.range(0, 7), ...shape });
-  return {
-    modulation,
-    bytes,
-    signal: noisy(rng, after(join(silence(rng.range(250, 450)), sound, silence(200))), level - snr),
-  };
+  return { modulation, bytes, signal: onLine(rng, sound, level - snr, after) };
 }
 
 export const LINES = {
@@ -112,15 +102,8 @@ export function keyed(rng, { snr = 25, level = LEVEL, after = (x) => x, ...shape
   const number = text(rng, '0123456789', 10);
   const [first, last] = rng.pick(['AC', 'DC', 'D#']);
   const digits = first + number + last;
-  return {
-    number,
-    digits,
-    signal: noisy(
-      rng,
-      after(join(silence(rng.range(250, 450)), dtmf(rng, digits, { level, ...shape }), silence(600))),
-      level - snr,
-    ),
-  };
+  const sound = join(silence(rng.range(250, 450)), dtmf(rng, digits, { level, ...shape }), silence(600));
+  return { number, digits, signal: noisy(rng, after(sound), level - snr) };
 }
 
 export const KEYS = {

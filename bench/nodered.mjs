@@ -18,7 +18,8 @@ export const chain = (name, ...steps) =>
     wires: [[i + 1 < steps.length ? `${name}.${i + 1}` : 'done'], ['failed']],
   }));
 
-export async function start(nodes, project = process.cwd()) {
+export async function start(nodes) {
+  const project = process.cwd();
   const require = createRequire(path.join(project, 'package.json'));
   const { name } = require('./package.json');
   const userDir = mkdtempSync(path.join(tmpdir(), 'callerid-bench-'));

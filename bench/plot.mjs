@@ -14,6 +14,7 @@ const text = (left, top, words, anchor = 'middle') =>
   `<text x="${left}" y="${top}" text-anchor="${anchor}">${words}</text>`;
 const stroke = (points, { colour, width = 2, dashes = 'none' }) =>
   `<polyline points="${points.map((point) => point.map((n) => n.toFixed(1))).join(' ')}" fill="none" stroke="${colour}" stroke-width="${width}" stroke-dasharray="${dashes}"/>`;
+const line = (from, to, style) => stroke([from, to], style);
 
 function panel(title, points, left) {
   const grid = { colour: '#ddd', width: 1 };
@@ -22,23 +23,11 @@ function panel(title, points, left) {
     `<g transform="translate(${left} 35)">`,
     text(WIDTH / 2, -14, `${title}: frames read`),
     ...[0, 0.25, 0.5, 0.75, 1].flatMap((share) => [
-      stroke(
-        [
-          [0, y(share)],
-          [WIDTH, y(share)],
-        ],
-        grid,
-      ),
+      line([0, y(share)], [WIDTH, y(share)], grid),
       text(-6, y(share) + 4, `${share * 100}%`, 'end'),
     ]),
     ...[0, 2, 4, 6, 8, 10, 12].flatMap((snr) => [
-      stroke(
-        [
-          [x(snr), 0],
-          [x(snr), HEIGHT],
-        ],
-        grid,
-      ),
+      line([x(snr), 0], [x(snr), HEIGHT], grid),
       text(x(snr), HEIGHT + 16, snr),
     ]),
     text(WIDTH / 2, HEIGHT + 34, 'SNR over 0 to 4 kHz (dB)'),
@@ -60,13 +49,7 @@ export function plot(points) {
       ),
     ),
     ...Object.values(CURVES).flatMap((style, i) => [
-      stroke(
-        [
-          [130 + 150 * i, 313],
-          [160 + 150 * i, 313],
-        ],
-        style,
-      ),
+      line([130 + 150 * i, 313], [160 + 150 * i, 313], style),
       text(166 + 150 * i, 317, style.label, 'start'),
     ]),
     '</svg>\n',

@@ -3,15 +3,15 @@ import { spawnSync } from 'node:child_process';
 import { analyser } from './analyser.mjs';
 import { parts } from './harness.mjs';
 import { dtmf, field, lines, mixed, noise, unseen } from './reading.mjs';
+import { speech } from './speech.mjs';
 import { speed } from './speed.mjs';
-import { speech } from './talk.mjs';
 import { tones } from './tones.mjs';
 
 const PARTS = { lines, noise, dtmf, field, mixed, unseen, speech, tones, analyser, speed };
 
 if (parts.length > 1 || (parts.length === 1 && !PARTS[parts[0]])) {
   console.error(
-    `usage: npm run bench -- [${Object.keys(PARTS).join('|')}] [--seed S] [--trials N] [--only NAME] [--alone] [--plot FILE]`,
+    `usage: npm run bench -- [${Object.keys(PARTS).join('|')}] [--seed S] [--trials N] [--only NAME] [--voices FOLDERS] [--alone] [--plot FILE]`,
   );
   process.exitCode = 2;
 } else if (parts.length === 1) {

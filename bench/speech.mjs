@@ -1,29 +1,35 @@
-// Recorded speech and music from Debian's asterisk-core-sounds-*-wav and asterisk-moh-opsound-wav.
-import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import path from 'node:path';
-import { amplitude } from './signals.mjs';
+// Whether speech and music are taken for signals, and whether they hide one.
+import { open, options, recording, report, seeded, trials } from './harness.mjs';
+import { dtas, mix, RATE } from './signals.mjs';
+import { SPEEDS, tape } from './tapes.mjs';
 
-const SOUNDS = '/usr/share/asterisk';
-const NOT_SPEECH = /beep|tone|silence/;
-
-/** Every file of a folder end to end, played at `speed`, at `level` while anything sounds. */
-export function tape(folder, { speed = 1, level = -20 } = {}) {
-  const dir = path.join(SOUNDS, folder);
-  const files = readdirSync(dir, { recursive: true })
-    .filter((name) => name.endsWith('.wav') && !NOT_SPEECH.test(name))
-    .sort();
-  const raw = execFileSync(
-    'sox',
-    ['-R', '-V1', ...files, '-t', 'f32', '-r', '8000', '-', 'gain', '-6', 'speed', `${speed}`],
-    { cwd: dir, maxBuffer: 2 ** 30 },
-  );
-  const signal = Float64Array.from(new Float32Array(raw.buffer, raw.byteOffset, raw.length / 4));
-  const powers = [];
-  for (let at = 0; at + 160 <= signal.length; at += 160)
-    powers.push(signal.subarray(at, at + 160).reduce((sum, x) => sum + x * x, 0) / 160);
-  const mean = (values) => values.reduce((a, b) => a + b) / values.length;
-  const floor = mean(powers) / 40;
-  const scale = amplitude(level) / Math.sqrt(2 * mean(powers.filter((power) => power > floor)));
-  return signal.map((x) => x * scale);
+export async function speech() {
+  const play = await open('receiver', 'dtas');
+  const rng = seeded('speech');
+  const total = { hours: 0, receiver: 0, dtas: 0, sent: 0, found: 0 };
+  for (const voice of options.voices.split(',')) {
+    for (const speed of SPEEDS) {
+      const talk = tape(voice, { speed, level: -14 });
+      total.hours += talk.length / RATE / 3600;
+      for (const route of ['receiver', 'dtas']) total[route] += (await play(route, recording(talk))).done.length;
+      for (let i = 0; i < trials && voice !== 'moh'; i++, total.sent++) {
+        const at = Math.floor(rng.range(0, talk.length - RATE));
+        const tone = dtas(rng, {
+          level: -22,
+          ms: rng.range(75, 85),
+          shift: rng.range(0.995, 1.005),
+          twist: rng.range(-6, 6),
+        });
+        total.found +=
+          (await play('dtas', recording(mix(talk.subarray(at, at + RATE), tone, RATE / 2)))).done.length === 1;
+      }
+    }
+  }
+  const hours = `in ${total.hours.toFixed(1)} h of speech and music`;
+  report(total.receiver === 0, { Measure: 'false calls', Result: `${total.receiver} ${hours}` });
+  report(total.dtas === 0, { Measure: 'false DT-AS (talk-off)', Result: `${total.dtas} ${hours}` });
+  report(total.found >= 0.99 * total.sent, {
+    Measure: 'DT-AS 8 dB under speech (talk-down)',
+    Result: `${total.found} of ${total.sent} found`,
+  });
 }

@@ -4,7 +4,7 @@ import { open, report, seeded } from './harness.mjs';
 import { stream } from './nodered.mjs';
 import { spandsp } from './peers.mjs';
 import { join, mix, noisy, pcm, RATE, silence, wav } from './signals.mjs';
-import { tape } from './speech.mjs';
+import { tape } from './tapes.mjs';
 
 const TAPE_SECONDS = 600;
 const ROUNDS = 7;
@@ -16,6 +16,8 @@ export async function timed(play, ...what) {
   const { user, system } = process.cpuUsage(before);
   return { seconds: (user + system) / 1e6, found: done.length };
 }
+
+export const opening = (signal) => pcm(signal.subarray(0, TAPE_SECONDS * RATE));
 
 /** Each minute has one call, 15 s of talk, and an idle line for the rest. */
 export function usualLine(rng, talk) {
@@ -65,7 +67,6 @@ export async function speed() {
   const play = await open('receiver', 'bare');
   const talk = tape('sounds/en');
   const usual = pcm(usualLine(seeded('speed'), talk));
-  const opening = (signal) => pcm(signal.subarray(0, TAPE_SECONDS * RATE));
   await againstSpandsp(play, 'a usual line', usual, { calls: TAPE_SECONDS / 60, most: 0.7 });
   await againstSpandsp(play, 'talk', opening(talk), { calls: 0, most: 1 });
   await againstSpandsp(play, 'music on hold', opening(tape('moh')), { calls: 0, most: 1 });

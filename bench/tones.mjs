@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { options, report, seeded, trials } from './harness.mjs';
 import { join, noisy, pcm, RATE, silence, tones as sines } from './signals.mjs';
-import { tape } from './speech.mjs';
+import { SPEEDS, tape } from './tapes.mjs';
 
 const require = createRequire(import.meta.url);
 const { ToneDetector } = require('../dist/lib/index.js');
@@ -38,9 +38,7 @@ function played(rng, pattern) {
 export function tones() {
   const rng = seeded('tones');
   const voices = options.voices.split(',');
-  const tapes = voices.flatMap((voice) =>
-    [0.85, 1, 1.12].map((speed) => samplesOf(tape(voice, { speed, level: -14 }))),
-  );
+  const tapes = voices.flatMap((voice) => SPEEDS.map((speed) => samplesOf(tape(voice, { speed, level: -14 }))));
   const hours = (tapes.reduce((sum, { length }) => sum + length, 0) / RATE / 3600).toFixed(1);
   for (const name of NAMES) {
     const heard = Array.from({ length: trials }, () => count(name, played(rng, name))).filter(

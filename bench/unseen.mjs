@@ -1,12 +1,26 @@
 // Lines and senders that no receiver was tuned on. Once one has been, it belongs in field.mjs.
 // The codecs need ffmpeg and sox.
 import { execFileSync } from 'node:child_process';
-import { burst, clip, either, filter, gain, keyed } from './cases.mjs';
+import { burst, clip, either, filter, gain, keyed, onLine } from './cases.mjs';
 import { agc, hole, inMarks, jumpy, onset, recorded, unevenKeys } from './field.mjs';
-import { amplitude, frame, join, mix, noisy, pcm, RATE, silence, TONES, text, tones } from './signals.mjs';
-import { tape } from './speech.mjs';
+import {
+  amplitude,
+  frame,
+  frameWith,
+  join,
+  mix,
+  noisy,
+  pcm,
+  RATE,
+  silence,
+  TONES,
+  TURN,
+  text,
+  tones,
+  tonesOfKey,
+} from './signals.mjs';
+import { tape } from './tapes.mjs';
 
-const TURN = 2 * Math.PI;
 const RAW = { sox: '-t s16 -r 8000 -c 1 -', ffmpeg: '-f s16le -ar 8000 -ac 1' };
 
 /** A recorder or a link that sends the audio through these commands in turn. */
@@ -97,24 +111,17 @@ function board(rng, { stop = 1, late = () => 0, square = false }) {
   const sound = square
     ? squareWave(start, angleAt)
     : silence(1000 * start).map((_, n) => amplitude(-20) * Math.sin(angleAt(n / RATE)));
-  return { modulation, bytes, signal: noisy(rng, join(silence(rng.range(250, 450)), sound, silence(200)), -45) };
+  return { modulation, bytes, signal: onLine(rng, sound, -45) };
 }
 
 /** A call set-up frame with nothing but a short number. */
-function shortFrame(rng) {
-  const bytes = [0x80, 6, 2, 4, ...Buffer.from(text(rng, '0123456789', 4))];
-  return Buffer.from([...bytes, -bytes.reduce((a, b) => a + b) & 0xff]);
-}
+const shortFrame = (rng) => frameWith([2, 4, ...Buffer.from(text(rng, '0123456789', 4))]);
 
 /** A DTMF number whose keys each sound as `sound(low, high)`, with 70 ms between them. */
 function dialled(rng, sound) {
   const number = text(rng, '0123456789', 10);
   const digits = `A${number}C`;
-  const keys = [...digits].map((digit) => '123A456B789C*0#D'.indexOf(digit));
-  const sounds = keys.flatMap((key) => [
-    sound([697, 770, 852, 941][key >> 2], [1209, 1336, 1477, 1633][key & 3]),
-    silence(70),
-  ]);
+  const sounds = [...digits].flatMap((digit) => [sound(...tonesOfKey(digit)), silence(70)]);
   return { number, digits, signal: noisy(rng, join(silence(rng.range(250, 450)), ...sounds, silence(1500)), -45) };
 }
 

@@ -1,4 +1,5 @@
-// Large phone books in each format, and a long block list: how soon a call just after a deploy is named, and how long other flows wait.
+// Large phone books in each format, and a long block list: how soon a call just after a deploy is named, and how long
+// other flows wait.
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';

@@ -7,7 +7,6 @@ import { limits } from './limits.mjs';
 import { idle, many, week } from './lines.mjs';
 import { recordings } from './recordings.mjs';
 import { redeploys } from './redeploys.mjs';
-
 import { QUICK, report } from './rig.mjs';
 
 async function parsers() {
