@@ -1,5 +1,4 @@
 // Groups signals into attempts at a call, and works out which signal plays which part, and so which protocol it was.
-
 import { LONGEST_INNER_PAUSE } from '../signals/alert/cadence';
 import { REQUEST_HERTZ } from '../signals/r15/tones';
 import { SAS_HERTZ } from '../signals/sas/generator';

@@ -1,5 +1,4 @@
 // What a standard forbids in a message that arrived whole.
-
 import type { Call, Field } from '../messages/call';
 import { hexByte, MESSAGE_TYPE, splitParameters } from '../messages/frame';
 import { TABLE } from '../messages/parameters';

@@ -1,5 +1,4 @@
 // Measures the shape of an FSK burst from its phase: down-converted, a mark turns one way and a space the other.
-
 import { downConvert } from '../dsp/down-converter';
 import { filter, lowPass } from '../dsp/fir';
 import { SAMPLE_RATE, TURN, toHertz, toSamples } from '../dsp/rate';
@@ -13,9 +12,7 @@ import type { FskMeasures, Interval } from './report';
 /** Hertz: halfway between the mark and the space, in both modulations. */
 const CENTRE = 1700;
 const BASEBAND = lowPass(1250, 10);
-/**
- * Shares of the burst's median amplitude: at its edges, and in a drop-out. A tone 10 dB weaker stays above the latter.
- */
+/** Shares of the burst's median amplitude: at its edges, and in a drop-out, which 10 dB of twist does not reach. */
 const EDGE = 0.35;
 const DROPPED = 0.15;
 const SHORTEST_DROP = toSamples(1);
@@ -36,6 +33,8 @@ interface Change {
   at: number;
   toSpace: boolean;
 }
+
+type Cycles = Record<'length' | 'marks' | 'spaces' | 'turns', number>;
 
 function baseband(band: Float64Array): { envelope: Float64Array; phase: Float64Array } {
   const mixed = downConvert(band, CENTRE);
@@ -71,11 +70,7 @@ function dropOutsIn(envelope: Float64Array, { start, end }: Interval, least: num
  * Sums the cycles from each change to space to the next: their samples, bits of each tone and turns of phase. The
  * errors of placing a change cancel between neighbouring cycles.
  */
-function cyclesOf(
-  changes: Change[],
-  phase: Float64Array,
-  period: number,
-): { length: number; marks: number; spaces: number; turns: number } {
+function cyclesOf(changes: Change[], phase: Float64Array, period: number): Cycles {
   const sums = { length: 0, marks: 0, spaces: 0, turns: 0 };
   for (let at = 0; at + 2 < changes.length; at++) {
     const [first, middle, last] = changes.slice(at, at + 3).map((change) => change.at);
@@ -132,11 +127,8 @@ function measureBits(
     if (toSpace && at > starts[starts.length - 1] + (BYTE_BITS - 0.5) * period) starts.push(at);
   if (Math.abs(seizure - first - 1) > 3 || starts.length < byteCount) return {};
 
-  const marks = Float64Array.from(
-    audio
-      .subarray(Math.ceil(marksStart + 2 * period), Math.floor(starts[0] - period))
-      .subarray(0, 2 * INTERFERER.length),
-  );
+  const run = audio.subarray(Math.ceil(marksStart + 2 * period), Math.floor(starts[0] - period));
+  const marks = Float64Array.from(run.subarray(0, 2 * INTERFERER.length));
   const mark = findSine(inBand(marks), 1000, 1500);
   const marksTurns = ((mark.hertz - CENTRE) * cycles.marks * period) / SAMPLE_RATE;
   const spaceHertz = CENTRE + ((cycles.turns - marksTurns) * SAMPLE_RATE) / (cycles.spaces * period);
@@ -181,10 +173,8 @@ export function fitFsk(
   const byteCount = dropOuts.length === 0 ? frame.bytes : undefined;
   const bits = measureBits(audio, phase, unbroken, byteCount ?? 1, frame.baud);
   if (byteCount === undefined) Object.assign(bits, { trailingMarks: undefined, longestPause: undefined });
-  const after = interfererIn(
-    Float64Array.from(audio.subarray(span.end + SHORTEST_DROP).subarray(-INTERFERER.length)),
-    amplitude,
-  );
+  const tail = audio.subarray(span.end + SHORTEST_DROP).subarray(-INTERFERER.length);
+  const after = interfererIn(Float64Array.from(tail), amplitude);
   const { interferer: within, markHertz } = bits;
   // A distorted mark tone is no second tone, and stops with the burst.
   const isHarmonic =

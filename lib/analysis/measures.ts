@@ -1,5 +1,4 @@
 // Each thing that a limit is set on, taken from the signals of one call.
-
 import { COLUMNS, ROWS } from '../signals/dtmf/keypad';
 import { NOMINAL_BAUD } from '../signals/fsk/tones';
 import type { Attempt } from './attempt';

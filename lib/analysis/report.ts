@@ -1,5 +1,4 @@
 // The analyser's report. Times are ms from the start of the line, and levels dB against a full-scale sine.
-
 import type { Call } from '../messages/call';
 import type { Failure, LineEventName, Reading } from '../signals/detector';
 import { toTenths } from '../signals/levels';

@@ -53,24 +53,14 @@ function table(rows: string[][]): string[] {
 export function textOf({ standard, protocol, pass, call, signals, checks }: Report): string {
   const verdict = checks.length === 0 ? 'nothing to check' : `${STANDARD_NAMES[standard]}: ${pass ? 'pass' : 'FAIL'}`;
   const word = (check: Check): string => (check.pass === undefined ? '-' : check.pass ? 'pass' : 'FAIL');
-  return [
-    [call && callerOf(call), protocol, verdict].filter(Boolean).join(', '),
-    ...table(
-      signals.map((signal) => [
-        `${Math.round(signal.start)} to ${Math.round(signal.end)} ms`,
-        signal.kind,
-        printable(factsOf(signal)),
-      ]),
-    ),
-    '',
-    ...table(
-      checks.map((check) => [
-        word(check),
-        check.name,
-        amountOf(check),
-        rangeOf(check),
-        printable([check.title, check.note].filter(Boolean).join('. ')),
-      ]),
-    ),
-  ].join('\n');
+  const heading = [call && callerOf(call), protocol, verdict].filter(Boolean).join(', ');
+  const signalRows = signals.map((signal) => {
+    const time = `${Math.round(signal.start)} to ${Math.round(signal.end)} ms`;
+    return [time, signal.kind, printable(factsOf(signal))];
+  });
+  const checkRows = checks.map((check) => {
+    const about = printable([check.title, check.note].filter(Boolean).join('. '));
+    return [word(check), check.name, amountOf(check), rangeOf(check), about];
+  });
+  return [heading, ...table(signalRows), '', ...table(checkRows)].join('\n');
 }

@@ -1,5 +1,4 @@
 // Measures a steady tone or pair, and places its edges by where the fitted sines stop explaining the line.
-
 import { bandPass, filter } from '../dsp/fir';
 import { radiansPerSample, toSamples } from '../dsp/rate';
 import { addSine, findSine, fitSine, type Sine, subtractSine } from '../dsp/sine-fit';
@@ -12,9 +11,7 @@ const TAPS = bandPass(200, 3950, 48);
 const REACH = { own: 70, hidden: 160 };
 /** Enough to tell any frequency to a fraction of a hertz, and two tones 25 Hz apart. */
 const LONGEST_FIT = toSamples(120);
-/**
- * The most power of all else, as a share of the whole. A lone tone must be purer, to tell it from a voice's harmonic.
- */
+/** The most share of the power that all else may have. A lone tone must be purer, or a voice could pass. */
 const MOST_REST = { pair: 0.04, lone: 0.015 };
 /** In amplitude: a second tone this weak is only a harmonic or an echo. */
 const LEAST_WEAKER_TONE = 0.15;
@@ -40,9 +37,7 @@ function strongestNear(samples: Float64Array, centres: number[], reach: number):
   return sines.sort((a, b) => b.amplitude - a.amplitude)[0];
 }
 
-/**
- * Fits each sine again, twice, with the others taken out. `rest` holds the stretch less all of them, before and after.
- */
+/** Fits each sine twice more without the others. `rest` is the stretch less all of them, before and after. */
 function refit(rest: Float64Array, sines: Sine[], fitOne: (rest: Float64Array, hertz: number) => Sine): void {
   const starts = [...sines.map(({ hertz }) => hertz).entries()];
   for (const [index, hertz] of [...starts, ...starts]) {

@@ -3,25 +3,6 @@ import { toInt16 } from '../dsp/rate';
 import { viewOf } from './bytes';
 import { ALAW_SAMPLES, alawOf, ULAW_SAMPLES, ulawOf } from './g711';
 
-export const ENCODINGS = [
-  's16le',
-  's16be',
-  'u8',
-  's8',
-  's24le',
-  's24be',
-  's32le',
-  's32be',
-  'f32le',
-  'f32be',
-  'f64le',
-  'f64be',
-  'alaw',
-  'ulaw',
-] as const;
-
-export type Encoding = (typeof ENCODINGS)[number];
-
 /** How one 16-bit sample is read from and written to `width` bytes. Writers are given zeroed bytes. */
 interface Codec {
   width: number;
@@ -72,7 +53,7 @@ function float64Codec(littleEndian: boolean): Codec {
   };
 }
 
-const CODECS: Record<Encoding, Codec> = {
+const CODECS = {
   s16le: integerCodec(2, true),
   s16be: integerCodec(2, false),
   u8: linearByteCodec(128),
@@ -88,6 +69,9 @@ const CODECS: Record<Encoding, Codec> = {
   alaw: byteCodec(ALAW_SAMPLES, alawOf),
   ulaw: byteCodec(ULAW_SAMPLES, ulawOf),
 };
+
+export type Encoding = keyof typeof CODECS;
+export const ENCODINGS = Object.keys(CODECS) as readonly Encoding[];
 
 export function isEncoding(name: string): name is Encoding {
   return Object.hasOwn(CODECS, name);

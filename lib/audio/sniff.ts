@@ -1,8 +1,6 @@
 import { bufferOf, textAt } from './bytes';
 
-/**
- * Each is matched against the first bytes as Latin-1. It fixes about five bytes, so raw audio will not match by chance.
- */
+/** Matched against the first bytes as Latin-1. Each fixes about five bytes, too many for raw audio to hit. */
 const SIGNATURES = [
   ['mp3', /^ID3[\cB\cC\cD]\0/],
   ['flac', /^fLaC[\0\x80]\0\0/],

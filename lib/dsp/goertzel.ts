@@ -23,9 +23,7 @@ export function goertzel(samples: ArrayLike<number>, hertz: number): Phasor {
   };
 }
 
-/**
- * Measures the power at fixed frequencies. It runs four Goertzel filters at a time, which is hardly slower than one.
- */
+/** Measures the power at fixed frequencies. It runs four Goertzel filters at once, nearly as fast as one. */
 export class ToneBank {
   private readonly feedback: Float64Array;
 

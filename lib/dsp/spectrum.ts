@@ -50,3 +50,10 @@ export class Spectrum {
     return amplitudes;
   }
 }
+
+/** The bins from `from` to `to - 1` that stand above their neighbours and above `least`, the strongest first. */
+export const peaksIn = (amplitudes: Float64Array, from: number, to: number, least: number): number[] =>
+  [...amplitudes.keys()]
+    .slice(from, to)
+    .filter((bin) => amplitudes[bin] > Math.max(least, amplitudes[bin - 1], amplitudes[bin + 1]))
+    .sort((a, b) => amplitudes[b] - amplitudes[a]);

@@ -16,16 +16,8 @@ const LINEAR = /^(?:slin|sln|r)(8|12|16|24|32|44|48|96|192)$|^(?:slin|sln|l16)$/
 
 /** These name an encoding and leave the rate open. */
 const ENCODING_OF = new Map<string, Encoding>([
-  ['s16', 's16le'],
-  ['sw', 's16le'],
-  ['s24', 's24le'],
-  ['s32', 's32le'],
-  ['s8', 's8'],
-  ['sb', 's8'],
-  ['u8', 'u8'],
-  ['ub', 'u8'],
-  ['f32', 'f32le'],
-  ['f64', 'f64le'],
+  ...(['s16', 's24', 's32', 'f32', 'f64'] as const).map((name) => [name, `${name}le`] as const),
+  ...Object.entries({ sw: 's16le', s8: 's8', sb: 's8', u8: 'u8', ub: 'u8' } as const),
 ]);
 
 export const extensionOf = (filename: string): string => /\.([a-z\d-]+)$/i.exec(filename)?.[1].toLowerCase() ?? '';

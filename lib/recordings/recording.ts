@@ -15,9 +15,7 @@ export interface Reading {
   warn(text: string): void;
 }
 
-/**
- * The audio of a file, a little at a time. Work that brings no audio yields undefined, so that the caller can pause.
- */
+/** A file's audio, a little at a time. Work that brings none yields undefined, so that the caller can pause. */
 export type Excerpts = AsyncGenerator<Excerpt | undefined> | Generator<Excerpt | undefined>;
 
 /** A file that has to be unpacked before `AudioDecoder` can read it. It can be read only whole. */

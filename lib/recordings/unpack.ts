@@ -1,5 +1,4 @@
 // Which reader a file needs, by its first bytes or else by its name.
-
 import { bufferOf, slicesOf, textAt } from '../audio/bytes';
 import { type Container, containerOf } from '../audio/sniff';
 import { firstWavBytes, foreignWavCodec, startsWithWavHeader } from '../audio/wav';

@@ -10,15 +10,11 @@ import { FRAMES, HOP, Track, WINDOW } from './track';
 
 export const DTAS_DEFAULTS: Readonly<DtasSettings> = { duration: 40, twist: 12, level: -52, spurious: 22 };
 
-/**
- * The least product of the two tracks' steadiness that is worth a fit. Speech seldom reaches it; a masked tone does.
- */
+/** The least product of the tracks' steadiness that is worth a fit. A tone under speech has it; speech seldom. */
 const STEADY = 0.3;
 /** The tones have ended once steadiness falls to this share. On a quiet line it falls to a third; under speech less. */
 const FALLEN = 0.85;
-/**
- * They have also ended once their power falls to this share: one time in 100, the noise after a tone keeps its phase.
- */
+/** Or once their power falls to this share: one time in 100, the noise after a tone keeps to its phase. */
 const FADED = 0.1;
 /** The resonators' time constant is 70% of the least duration, so that such a tone fills them, and at most 28 ms. */
 const memoryFor = (duration: number): number => Math.min(28, 0.7 * duration) / toMs(HOP);

@@ -1,5 +1,4 @@
 // Measures a fitted pair of tones, and decides whether it is DT-AS or a voice.
-
 import { bandPass, filter } from '../../dsp/fir';
 import { SAMPLE_RATE, toMs, toSamples } from '../../dsp/rate';
 import { clamp, mean, meanSquare } from '../../dsp/statistics';

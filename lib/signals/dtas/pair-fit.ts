@@ -16,9 +16,7 @@ export const SMEAR = 1;
 const ANCHOR = FRAMES - MOST_AFTER - 5;
 /** A tone that comes this near to the newest frame is still sounding, and no refining will show its end. */
 const STILL_SOUNDING = FRAMES - 3;
-/**
- * Of the power of the sine. No frame counts as cleaner than 17 dB, so that a few lucky ones cannot outweigh the rest.
- */
+/** Of the sine's power. No frame counts as cleaner than 17 dB, so a few lucky ones cannot outweigh the rest. */
 export const NOISE_FLOOR = 0.02;
 /** Frames at the end of the search (12 ms) that set the usual level: if a tone has just ended, they hold it. */
 const USUAL = 6;

@@ -65,9 +65,7 @@ export class AckDetector implements Detector {
     this.scan(this.history.end, 0);
   }
 
-  /**
-   * Looks for a tone that reaches `now`. The last `unsettled` samples are left out: the filter needs audio after them.
-   */
+  /** Looks for a tone up to `now`, less the last `unsettled` samples, which the filter cannot finish yet. */
   private scan(now: number, unsettled = REACH): void {
     const { history, spotter, reported, limits } = this;
     const taps = limits.throughDtas ? WITHOUT_DTAS : HIGH_PASS;

@@ -2,7 +2,7 @@
 import { bandPass, filter } from '../../dsp/fir';
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { findSine, peakOffset, subtractSine } from '../../dsp/sine-fit';
-import { Spectrum } from '../../dsp/spectrum';
+import { peaksIn, Spectrum } from '../../dsp/spectrum';
 import { median, quantile } from '../../dsp/statistics';
 
 /** With this many taps a side, a filter's edge is 400 Hz wide. */
@@ -41,9 +41,7 @@ function steadyTones(audio: Int16Array): number[] {
   const floor = spectra[0].map((_, bin) => quantile(across(bin), QUIETEST));
   const loudest = median(spectra.map((amplitudes) => Math.max(...amplitudes.subarray(lowest))));
   const least = Math.max(PROMINENCE * median(floor), HARMLESS * loudest);
-  return [...floor.keys()]
-    .filter((bin) => bin >= lowest && floor[bin] > Math.max(least, floor[bin - 1], floor[bin + 1]))
-    .sort((a, b) => floor[b] - floor[a])
+  return peaksIn(floor, lowest, floor.length, least)
     .slice(0, MOST_TONES)
     .map((bin) => spectrum.hertzOf(bin + peakOffset(floor[bin - 1], floor[bin], floor[bin + 1])));
 }

@@ -127,10 +127,8 @@ function withoutCrosstalk(bursts: Burst[]): Burst[] {
 /** Joins the pieces that lost audio, a click or a bouncing contact made of one key, up to `reach` apart. */
 function mend(bursts: Burst[], samples: Float64Array, reach: number): Key[] {
   const changes = neighbours(bursts).filter(([before, burst]) => before.key !== burst.key);
-  const { tone, pause } = cadenceOf(
-    bursts.filter((burst) => lengthOf(burst) >= SHORTEST_KEY),
-    changes,
-  );
+  const whole = bursts.filter((burst) => lengthOf(burst) >= SHORTEST_KEY);
+  const { tone, pause } = cadenceOf(whole, changes);
   const shortestPause = Math.min(...pausesOf(changes));
   const leastPause = Math.min(pause.steady ? pause.usual : LAWFUL_LENGTH, shortestPause) - ROUGH_EDGE;
   const longest = Math.max(...bursts.map(lengthOf));

@@ -4,9 +4,7 @@ import { meanSquare } from '../../dsp/statistics';
 import { dtmfTones } from './generator';
 import { COLUMNS, ROWS } from './keypad';
 
-/**
- * ms. The tone is long enough for a TE-ACK. With its pause it fits the fastest sender's period, so no key is delayed.
- */
+/** Long enough for a TE-ACK. With its pause it fits the fastest sender's period, so no key is delayed. */
 const KEY = { tone: 55, pause: 25, level: -13 };
 /** Well under the shortest key that a detector takes. */
 const BLOCK = toSamples(10);

@@ -108,11 +108,8 @@ function failureOf(evidence: Evidence, settings: DtmfSettings, isCall: boolean):
   const last = keys[keys.length - 1];
   const open = !isEndCode(last.key);
   // An uneven sender's next pause may be its longest.
-  if (
-    open &&
-    keys.length < MOST_KEYS &&
-    audio.length - last.end < Math.min(QUIET, reachOf(keys) * (cadence.period.steady ? 1 : 2))
-  ) {
+  const wait = Math.min(QUIET, reachOf(keys) * (cadence.period.steady ? 1 : 2));
+  if (open && keys.length < MOST_KEYS && audio.length - last.end < wait) {
     return { code: 'END_OF_AUDIO', message: `The audio ended in a DTMF number, after ${keys.length} keys` };
   }
   let reason = breachOf(keys, settings) ?? doubtOf(evidence);

@@ -1,5 +1,4 @@
 // Keeps the recent audio, and has it read once the spotter has seen enough keys and they have come to an end.
-
 import { toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
 import { type Detector, type Report, withDefaults } from '../detector';
@@ -73,10 +72,8 @@ export class DtmfReceiver implements Detector {
     const { history } = this;
     // In pieces, so that the history does not grow to hold a whole recording.
     for (let at = 0; at < samples.length; at += LOOK_BACK / 2) {
-      history.append(
-        samples.length > LOOK_BACK / 2 ? samples.subarray(at, at + LOOK_BACK / 2) : samples,
-        this.candidate?.from,
-      );
+      const block = samples.length > LOOK_BACK / 2 ? samples.subarray(at, at + LOOK_BACK / 2) : samples;
+      history.append(block, this.candidate?.from);
       for (; this.cursor <= history.end; this.cursor += STRIDE) this.scan(this.cursor);
     }
   }

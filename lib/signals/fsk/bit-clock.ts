@@ -1,5 +1,4 @@
 /** Recovers one bit clock for a whole burst, which works in noise that hides any single edge. */
-
 import { downConvert } from '../../dsp/down-converter';
 import { Fft, powerOfTwoFrom } from '../../dsp/fft';
 import { goertzel } from '../../dsp/goertzel';

@@ -1,5 +1,4 @@
 /** Data that the receiver is following, and the tests that tell it from speech and music before time is spent on it. */
-
 import { toSamples } from '../../dsp/rate';
 import type { SampleHistory } from '../../dsp/sample-history';
 import { Spectrum } from '../../dsp/spectrum';

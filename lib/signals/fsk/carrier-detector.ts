@@ -151,10 +151,8 @@ export class CarrierDetector implements Detector {
     this.hasPaused = false;
     this.heardAt = now;
     this.dataIsKnownUntil = now + LONGEST_MARKS;
-    const heard = {
-      level: toTenths(toLevel(amplitude)),
-      ...(marks && { modulation: modulationOf({ mark: marks.hertz }) }),
-    };
-    this.report({ ...heard, start: Math.max(0, start), end: now, position: now });
+    const modulation = marks && { modulation: modulationOf({ mark: marks.hertz }) };
+    const level = toTenths(toLevel(amplitude));
+    this.report({ level, ...modulation, start: Math.max(0, start), end: now, position: now });
   }
 }

@@ -1,5 +1,4 @@
 /** Stages that take out of a stretch of audio what is not FSK. */
-
 import { bandPass, filter, lowPass } from '../../dsp/fir';
 import { radiansPerSample, toSamples } from '../../dsp/rate';
 import { meanSquare, movingMean } from '../../dsp/statistics';

@@ -50,9 +50,7 @@ export class Expectation {
     return isJustBefore;
   }
 
-  /**
-   * Called at each window while no burst is being read, with the evidence of data. Gives the outcome once there is one.
-   */
+  /** Called at each window while no burst is being read. Gives the outcome once there is one. */
   check(now: number, evidence: number): Finding | undefined {
     const { history, from } = this;
     if (now < from) return undefined;

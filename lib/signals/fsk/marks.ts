@@ -1,5 +1,4 @@
 /** Measures a run of marks, and tells one from other tones. */
-
 import { radiansPerSample, toSamples } from '../../dsp/rate';
 import { findSine, fitSine, subtractSine } from '../../dsp/sine-fit';
 import { meanSquare } from '../../dsp/statistics';
@@ -32,9 +31,7 @@ export function removeMarks(band: Float64Array, hertz: number): Marks {
   return { hertz, amplitude, noise: meanSquare(band) };
 }
 
-/**
- * The power after pre-emphasis, which weights it by frequency squared, as the squared amplitude of a sine at `hertz`.
- */
+/** The power weighted by frequency squared (pre-emphasis), as the squared amplitude of a sine at `hertz`. */
 export function tiltedPower(samples: Int16Array, hertz: number): number {
   let squares = 0;
   for (let n = 1; n < samples.length; n++) squares += (samples[n] - samples[n - 1]) * (samples[n] - samples[n - 1]);
@@ -52,7 +49,7 @@ function periodicity(samples: Float64Array): number {
   return most / meanSquare(samples);
 }
 
-export interface MarkTest {
+interface MarkTest {
   length: number;
   /** The most power of other tones in the band, and of hiss, against that of the marks. */
   clutter: number;

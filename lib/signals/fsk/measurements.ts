@@ -1,5 +1,4 @@
 /** The figures that go with a frame, so that a user can tell a bad line from a bad setting. */
-
 import { SAMPLE_RATE, TURN, toSamples } from '../../dsp/rate';
 import { mean, meanSquare } from '../../dsp/statistics';
 import type { Reading } from '../detector';

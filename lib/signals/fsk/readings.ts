@@ -1,5 +1,4 @@
 /** The ways to read a burst, from the cheapest on. Each drops another assumption about the line or the sender. */
-
 import { findBitClock } from './bit-clock';
 import { inBand, levelled, withoutClicks, withoutHum } from './clean';
 import { equalised } from './equaliser';
@@ -36,9 +35,7 @@ export interface Stretch {
 interface Cleaned {
   /** Without clicks, and filtered. */
   band: Float64Array;
-  /**
-   * From unfiltered audio, for a sender whose phase jumps: filtering would smear the jumps, or take them for clicks.
-   */
+  /** Unfiltered, for a sender whose phase jumps: filters would smear the jumps, or take them for clicks. */
   sharp: Residuals;
   /** The band with the tones left in, if there were any: one may have been the sender's own. */
   toned?: Float64Array;

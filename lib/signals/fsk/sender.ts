@@ -1,5 +1,4 @@
 /** Learns a sender's clock and tones from its data alone, so that no preamble is needed. */
-
 import { toHertz } from '../../dsp/rate';
 import { type BitClock, findBitClock } from './bit-clock';
 import { Correlator } from './correlator';
@@ -15,9 +14,7 @@ export interface Timing {
 
 /** A clock that is off by more than this has probably moved the tones too, by enough to matter. */
 const NEAR = 0.03;
-/**
- * The least strength of a clock that is believed. A weaker one may be chance, and the nominal rate is a better guess.
- */
+/** A weaker clock may be chance, or a sender with uneven gaps, and the nominal rate is then the better guess. */
 const LEAST_CLOCK = 8;
 
 export function timingOf(band: Float64Array, nominalPeriod: number): Timing {

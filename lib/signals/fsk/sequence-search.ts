@@ -1,5 +1,4 @@
 /** The sequence detector, for bursts that the ordinary demodulator is unsure of: it weighs the whole burst at once. */
-
 import { peakOffset } from '../../dsp/sine-fit';
 import { clamp, mean, movingMean } from '../../dsp/statistics';
 import type { BitClock } from './bit-clock';

@@ -1,8 +1,7 @@
 /** Whine, whistles and mains buzz: they are learnt where the line is quietest, and subtracted where the data is. */
-
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { findSine, fitSine, subtractSine } from '../../dsp/sine-fit';
-import { Spectrum } from '../../dsp/spectrum';
+import { peaksIn, Spectrum } from '../../dsp/spectrum';
 import { piecesOf } from './clean';
 
 /** Resolves the harmonics of the mains, and fits in the marks when a recording has no quiet before its burst. */
@@ -38,11 +37,7 @@ export function steadyTones(audio: Int16Array, data: Int16Array): number[] {
   if (!quietest) return [];
   const amplitudes = amplitudesAt(quietest.from);
   const least = Math.max(LEAST_PEAK * quietest.median, LEAST_SHARE * strongest);
-  const peaks = [...amplitudes.keys()]
-    .slice(first, last)
-    .filter((bin) => amplitudes[bin] > Math.max(least, amplitudes[bin - 1], amplitudes[bin + 1]))
-    .sort((a, b) => amplitudes[b] - amplitudes[a])
-    .slice(0, MOST_TONES);
+  const peaks = peaksIn(amplitudes, first, last, least).slice(0, MOST_TONES);
   const quiet = Float64Array.from(audio.subarray(quietest.from, quietest.from + WINDOW));
   const piece = data.subarray(0, PIECE);
   return peaks.flatMap((bin) => {

@@ -17,9 +17,7 @@ export interface Verdict extends Measurements {
 /** The odds of a wrong frame at which no other reading is asked for, and at which a frame may still be delivered. */
 const SURE = 1e-5;
 const MOST_DOUBT = 3e-4;
-/**
- * The least cost of a firm bit. The checksum can vouch for a doubtful bit or catch one that a click flipped, not both.
- */
+/** A firm bit costs more to flip. The checksum can vouch for a weak bit or catch a flipped one, but not both. */
 const FIRM = 3;
 /** dB. An unusual frame is believed only from a line on which errors are rarer than unusual frames. */
 const SNR_FOR_UNUSUAL = 12;
@@ -29,9 +27,7 @@ const CLEAR_CLOCK = 18;
 const CLEAR_MARKS = 40;
 export const FEW_MARKS = 8;
 
-/**
- * The most ones among the data bits. A frame has about 0.4; two notes that beat at the bit rate give nearly all ones.
- */
+/** The most share of ones in the bytes. A frame has about 0.4; two notes that beat at the bit rate, nearly 1. */
 const MOST_ONES = 0.7;
 
 function isBalanced({ bytes }: Transcript): boolean {
@@ -121,11 +117,8 @@ function damaged(band: Float64Array, whole: Transcript, period: number, hasAudio
   const reading = { ...whole, bytes: whole.bytes.slice(0, count), starts: whole.starts.slice(0, count) };
   const isCut = hasAudioEnded && carrierEnd >= band.length - 1;
   const ending = carrierEnd > endOf(reading) + LONGEST_GAP * period ? 'marks' : isCut ? 'audio' : 'carrier';
-  return verdictOf(
-    reading,
-    count < whole.bytes.length ? measure(band, reading, period) : measured,
-    failureOf(reading, ending),
-  );
+  const shown = count < whole.bytes.length ? measure(band, reading, period) : measured;
+  return verdictOf(reading, shown, failureOf(reading, ending));
 }
 
 /** Ranks damaged readings, to choose the one to report. Each test outweighs all those after it. */

@@ -1,5 +1,4 @@
 /** Turns the six tones, window by window, into symbols. */
-
 import type { ToneFilter } from '../../dsp/tone-filter';
 import { toAmplitude } from '../levels';
 import { HOP, PAIRS, WINDOW } from './tones';
@@ -29,9 +28,7 @@ interface Run {
   hops: number;
   clearHops: number;
   amplitude: number;
-  /**
-   * Each tone's offset in hertz, summed over every window but the first, which has no earlier phase to compare with.
-   */
+  /** Each tone's offset in hertz, summed over every window but the first, which has no earlier phase. */
   lowOffset: number;
   highOffset: number;
 }

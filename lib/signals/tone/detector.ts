@@ -157,11 +157,7 @@ export class ToneDetector implements Detector {
     this.heardAt = last.end;
     const position = Math.min(this.lastPosition, this.segmenter.position);
     const level = toTenths(median(tones.map((tone) => levelOf(tone) ?? 0)));
-    this.report({
-      level,
-      start: Math.max(0, Math.round(heard[0].start)),
-      end: Math.min(position, Math.round(last.end)),
-      position,
-    });
+    const start = Math.max(0, Math.round(heard[0].start));
+    this.report({ level, start, end: Math.min(position, Math.round(last.end)), position });
   }
 }

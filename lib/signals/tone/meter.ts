@@ -1,5 +1,4 @@
 // Fits a sound's sines to a stretch, which tells it from its neighbours in frequency, and from speech and music.
-
 import { SAMPLE_RATE } from '../../dsp/rate';
 import { addSine, findSine, fitSine, type Sine, subtractSine } from '../../dsp/sine-fit';
 import { mean, meanSquare } from '../../dsp/statistics';
