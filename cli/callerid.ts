@@ -5,9 +5,10 @@ import { parseArgs } from 'node:util';
 import { Analyser } from '../lib/analysis/analyser';
 import { type Report, STANDARDS } from '../lib/analysis/report';
 import { callerOf, textOf } from '../lib/analysis/text';
-import { hasFormatHints, rawFormatOf, TELEPHONE } from '../lib/audio/raw-format';
+import { CHANNEL_CHOICES } from '../lib/audio/downmixer';
+import { TELEPHONE } from '../lib/audio/raw-format';
 import { asChoice } from '../lib/messages/values';
-import { type Heard, readRecording } from '../lib/recordings/read';
+import { type DecodedPiece, readRecording } from '../lib/recordings/read';
 
 const USAGE = `usage: callerid [--report | --json] [--standard ${STANDARDS.join('|')}] FILE...
 
@@ -39,16 +40,17 @@ type Found = Report & { file: string; line?: string };
 
 async function reportsOf(file: string, options: Options): Promise<Found[]> {
   const standard = asChoice('--standard', options.standard ?? 'auto', STANDARDS);
-  const channel = asChoice('--channel', options.channel ?? 'auto', ['auto', 'left', 'right', 'mix'] as const);
+  const channel = asChoice('--channel', options.channel ?? 'auto', CHANNEL_CHOICES);
   const reading = {
-    filename: hasFormatHints(options) ? `${file}.raw` : file,
-    raw: rawFormatOf(options, TELEPHONE),
+    filename: file,
+    raw: TELEPHONE,
+    hints: options,
     channel,
     signal: new AbortController().signal,
     warn: (text: string) => console.error(`callerid: ${file}: ${text}`),
   };
   const found: Found[] = [];
-  let current: (Heard & { analyser: Analyser }) | undefined;
+  let current: (DecodedPiece & { analyser: Analyser }) | undefined;
   for await (const heard of readRecording(await (file === '-' ? buffer(process.stdin) : readFile(file)), reading)) {
     if (heard.samples.length === 0) continue;
     if (heard.recording !== current?.recording) {

@@ -1,36 +1,40 @@
 // Measures the shape of an FSK burst from its phase: down-converted, a mark turns one way and a space the other.
 import { downConvert } from '../dsp/down-converter';
 import { filter, lowPass } from '../dsp/fir';
-import { SAMPLE_RATE, TURN, toSamples } from '../dsp/rate';
-import { findSine, meanSquare, subtractSine } from '../dsp/sine-fit';
-import { median } from '../dsp/statistics';
+import { SAMPLE_RATE, TURN, toHertz, toSamples } from '../dsp/rate';
+import { findSine, subtractSine } from '../dsp/sine-fit';
+import { meanSquare, median } from '../dsp/statistics';
 import { inBand } from '../signals/fsk/clean';
-import { toLevel } from '../signals/levels';
+import { BYTE_BITS } from '../signals/fsk/framing';
+import { toLevel, toTenths } from '../signals/levels';
 import type { FskMeasures, Interval } from './report';
 
+/** Hertz: halfway between the mark and the space, in both modulations. */
 const CENTRE = 1700;
 const BASEBAND = lowPass(1250, 10);
-/** Against the burst's usual amplitude: where it begins and ends, and where it has dropped out. 10 dB of twist stays above. */
+/** Shares of the burst's median amplitude: at its edges, and in a drop-out, which 10 dB of twist does not reach. */
 const EDGE = 0.35;
 const DROPPED = 0.15;
 const SHORTEST_DROP = toSamples(1);
-/** In bits. A seizure has no run of this length, and a run further than that from whole bits was not timed by the bit clock. */
+/** Bits. A run of marks this long is no part of the seizure. */
 const FEWEST_MARKS = 4;
+/** Bits. A cycle further than this from a whole number of bits holds an uneven pause, and is left out. */
 const MOST_JITTER = 0.25;
-const BYTE_BITS = 10;
 /** Hz. A sender that keeps its phase gives the same space tone by both ways of measuring it. */
 const MOST_DISAGREEMENT = 60;
 /** An interfering tone holds this share of all that is not signal, and is within so many dB of the burst. */
 const INTERFERER = { share: 0.4, within: 30, length: toSamples(60) };
 
 /** Places are in samples. */
-export type FskFit = Partial<FskMeasures> & Interval & { baud?: number };
+type FskFit = Partial<FskMeasures> & Interval & { baud?: number };
 
 /** Where the tone changes, to a fraction of a sample. */
 interface Change {
   at: number;
   toSpace: boolean;
 }
+
+type Cycles = Record<'length' | 'marks' | 'spaces' | 'turns', number>;
 
 function baseband(band: Float64Array): { envelope: Float64Array; phase: Float64Array } {
   const mixed = downConvert(band, CENTRE);
@@ -62,12 +66,11 @@ function dropOutsIn(envelope: Float64Array, { start, end }: Interval, least: num
   return drops;
 }
 
-/** From each change to space to the next, where that is a whole number of bits: sums in which the errors of inner changes cancel. */
-function cyclesOf(
-  changes: Change[],
-  phase: Float64Array,
-  period: number,
-): { length: number; marks: number; spaces: number; turns: number } {
+/**
+ * Sums the cycles from each change to space to the next: their samples, bits of each tone and turns of phase. The
+ * errors of placing a change cancel between neighbouring cycles.
+ */
+function cyclesOf(changes: Change[], phase: Float64Array, period: number): Cycles {
   const sums = { length: 0, marks: 0, spaces: 0, turns: 0 };
   for (let at = 0; at + 2 < changes.length; at++) {
     const [first, middle, last] = changes.slice(at, at + 3).map((change) => change.at);
@@ -88,7 +91,7 @@ function roughSpace(changes: Change[], phase: Float64Array, period: number): num
     const [from, to] = [Math.ceil(at + period / 2), Math.floor((changes[index + 1]?.at ?? at) - period / 2)];
     return toSpace && to > from + period / 2 ? (phase[to] - phase[from]) / (to - from) : [];
   });
-  return CENTRE + (median(slopes) * SAMPLE_RATE) / TURN;
+  return CENTRE + toHertz(median(slopes));
 }
 
 function interfererIn(rest: Float64Array, amplitude: number): FskMeasures['interferer'] | undefined {
@@ -101,7 +104,7 @@ function interfererIn(rest: Float64Array, amplitude: number): FskMeasures['inter
 }
 
 /** The bits of a frame that was read, between the edges of its carrier. Empty if the changes of tone do not add up. */
-function bitsOf(
+function measureBits(
   audio: Int16Array,
   phase: Float64Array,
   { start, end }: Interval,
@@ -124,11 +127,8 @@ function bitsOf(
     if (toSpace && at > starts[starts.length - 1] + (BYTE_BITS - 0.5) * period) starts.push(at);
   if (Math.abs(seizure - first - 1) > 3 || starts.length < byteCount) return {};
 
-  const marks = Float64Array.from(
-    audio
-      .subarray(Math.ceil(marksStart + 2 * period), Math.floor(starts[0] - period))
-      .subarray(0, 2 * INTERFERER.length),
-  );
+  const run = audio.subarray(Math.ceil(marksStart + 2 * period), Math.floor(starts[0] - period));
+  const marks = Float64Array.from(run.subarray(0, 2 * INTERFERER.length));
   const mark = findSine(inBand(marks), 1000, 1500);
   const marksTurns = ((mark.hertz - CENTRE) * cycles.marks * period) / SAMPLE_RATE;
   const spaceHertz = CENTRE + ((cycles.turns - marksTurns) * SAMPLE_RATE) / (cycles.spaces * period);
@@ -140,14 +140,17 @@ function bitsOf(
     marks: Math.round((starts[0] - marksStart) / period),
     trailingMarks: Math.max(0, Math.round((end - starts[byteCount - 1]) / period - BYTE_BITS)),
     longestPause: Math.max(0, ...pauses.map(Math.round)),
-    baud: Math.round((10 * SAMPLE_RATE) / period) / 10,
-    markHertz: Math.round(10 * mark.hertz) / 10,
-    spaceHertz: isContinuous ? Math.round(10 * spaceHertz) / 10 : undefined,
+    baud: toTenths(SAMPLE_RATE / period),
+    markHertz: toTenths(mark.hertz),
+    spaceHertz: isContinuous ? toTenths(spaceHertz) : undefined,
     interferer: interfererIn(marks, mark.amplitude),
   };
 }
 
-/** `heard` is where the receiver placed the burst in the audio, and `floor` is where another signal ended before it. `bytes` is given for a whole frame. */
+/**
+ * `heard` is where the receiver placed the burst in the audio, and `floor` is where another signal ended before it.
+ * `frame.bytes` is given only for a whole frame.
+ */
 export function fitFsk(
   audio: Int16Array,
   heard: Interval,
@@ -164,19 +167,14 @@ export function fitFsk(
   while (end < audio.length && (isOn(end) || isOn(end + 2))) end++;
   while (end > start && !isOn(end - 1)) end--;
   // On a steady interferer the burst has no edges to find.
-  const span =
-    start > 0 && end < audio.length
-      ? { start, end }
-      : { start: start > 0 ? start : heard.start, end: end < audio.length ? end : heard.end };
+  const span = { start: start > 0 ? start : heard.start, end: end < audio.length ? end : heard.end };
   const dropOuts = dropOutsIn(envelope, span, DROPPED * amplitude);
   const unbroken = { start: span.start, end: dropOuts[0]?.start ?? span.end };
   const byteCount = dropOuts.length === 0 ? frame.bytes : undefined;
-  const bits = bitsOf(audio, phase, unbroken, byteCount ?? 1, frame.baud);
+  const bits = measureBits(audio, phase, unbroken, byteCount ?? 1, frame.baud);
   if (byteCount === undefined) Object.assign(bits, { trailingMarks: undefined, longestPause: undefined });
-  const after = interfererIn(
-    Float64Array.from(audio.subarray(span.end + SHORTEST_DROP).subarray(-INTERFERER.length)),
-    amplitude,
-  );
+  const tail = audio.subarray(span.end + SHORTEST_DROP).subarray(-INTERFERER.length);
+  const after = interfererIn(Float64Array.from(tail), amplitude);
   const { interferer: within, markHertz } = bits;
   // A distorted mark tone is no second tone, and stops with the burst.
   const isHarmonic =

@@ -5,19 +5,23 @@ import { HIGH_HERTZ, LOW_HERTZ } from '../signals/dtas/tones';
 import { COLUMNS, KEYS, ROWS } from '../signals/dtmf/keypad';
 import { toTenths } from '../signals/levels';
 import { isData } from './attempt';
-import { nearest } from './measures';
 import type { Interval, Signal, Tone } from './report';
 
 /** A pair this far off tune is still named for what it was meant to be. Rows are 10% apart. */
 const MOST_DETUNING = 0.04;
-/** ms. Keys further apart are two strings, and a key later than that after an alert tone does not acknowledge it. */
+/** ms. Keys further apart than this are two strings. */
 const LONGEST_PAUSE = 1000;
+/** ms. A key that starts later than this after an alert tone does not acknowledge it. */
 const LATEST_ACK = 500;
-/** ms: from a seizure to its burst as the receiver places it, and to its marks. */
+/** ms. A burst that starts this soon after a seizure is the one that the seizure announced. */
 const LONGEST_MARKS = 500;
+/** ms. A seizure's end is placed only roughly, so a tone that starts this near to it is its marks. */
 const EDGE_ERROR = 20;
 /** ms. A ring clicks as it starts and stops, which is no reversal. */
 const RING_CLICK = 60;
+
+export const nearest = (hertz: number, tones: number[]): number =>
+  tones.reduce((best, tone) => (Math.abs(tone - hertz) < Math.abs(best - hertz) ? tone : best));
 
 const overlap = (a: Interval, b: Interval): number => Math.min(a.end, b.end) - Math.max(a.start, b.start);
 const covers = (outer: Interval, inner: Interval): boolean => overlap(outer, inner) > (inner.end - inner.start) / 2;
@@ -78,7 +82,7 @@ function withSeizures(heard: Signal[], tones: Tone[]): Signal[] {
   });
 }
 
-/** `found` comes from the detectors that know a signal, and `tones` from the one that knows none. */
+/** `found` comes from the detectors of particular signals, and `tones` from the finder of any steady tone. */
 export function labelled(found: Signal[], tones: Tone[]): Signal[] {
   const heard = withSeizures(found, tones);
   const read = heard.filter((signal) => isData(signal) && !signal.error);
@@ -110,30 +114,4 @@ export function labelled(found: Signal[], tones: Tone[]): Signal[] {
   return [...changes, ...alerts, ...bursts, ...numbers, ...stringsOf(others.filter(keyOf), alerts), ...steady].sort(
     (a, b) => a.start - b.start,
   );
-}
-
-/** ms of nothing after which an attempt is over. The slowest cadence has 5 s between rings. */
-export const GAP = { usual: 3000, afterRing: 5500 };
-
-/** Parts signals into attempts, with one message each at most. */
-export function attemptsOf(signals: Signal[]): Signal[][] {
-  const attempts: Signal[][] = [];
-  const gapBefore = (attempt: Signal[], at: number): number =>
-    attempt[at].start - Math.max(...attempt.slice(0, at).map(({ end }) => end));
-  for (const signal of signals) {
-    const attempt = attempts.at(-1) ?? [];
-    const message = attempt.findIndex(isData);
-    const isRinging = signal.kind === 'ring' || attempt.at(-1)?.kind === 'ring';
-    attempt.push(signal);
-    let cut =
-      gapBefore(attempt, attempt.length - 1) > GAP[isRinging ? 'afterRing' : 'usual'] ? attempt.length - 1 : undefined;
-    // What alerts for a second message begins after the longest silence since the first.
-    if (message >= 0 && isData(signal)) {
-      cut ??= [...attempt.keys()]
-        .slice(message + 1)
-        .reduce((best, at) => (gapBefore(attempt, at) >= gapBefore(attempt, best) - 100 ? at : best));
-    }
-    if (cut !== undefined) attempts.push(attempt.splice(cut));
-  }
-  return attempts;
 }

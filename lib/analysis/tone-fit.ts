@@ -1,19 +1,20 @@
 // Measures a steady tone or pair, and places its edges by where the fitted sines stop explaining the line.
 import { bandPass, filter } from '../dsp/fir';
 import { radiansPerSample, toSamples } from '../dsp/rate';
-import { findSine, fitSine, meanSquare, type Sine, subtractSine } from '../dsp/sine-fit';
+import { addSine, findSine, fitSine, type Sine, subtractSine } from '../dsp/sine-fit';
+import { meanSquare } from '../dsp/statistics';
 import { toLevel } from '../signals/levels';
 
 /** Takes out hum and the rest of a ring. */
 const TAPS = bandPass(200, 3950, 48);
-/** Hz around a glance's peak in which its tone lies; a second tone may hide in the same peak. */
+/** Hz around a window's peak in which its tone lies; a second tone may hide in the same peak. */
 const REACH = { own: 70, hidden: 160 };
 /** Enough to tell any frequency to a fraction of a hertz, and two tones 25 Hz apart. */
 const LONGEST_FIT = toSamples(120);
-/** Of the tones' power: all else. A lone tone must be purer, as a voice often has one strong harmonic. */
+/** The most share of the power that all else may have. A lone tone must be purer, or a voice could pass. */
 const MOST_REST = { pair: 0.04, lone: 0.015 };
 /** In amplitude: a second tone this weak is only a harmonic or an echo. */
-const LEAST_TWIN = 0.15;
+const LEAST_WEAKER_TONE = 0.15;
 /** How far outside the stretch an edge is looked for, and over how much inside it the sines' phases are taken. */
 export const EDGE_REACH = toSamples(40);
 
@@ -36,11 +37,12 @@ function strongestNear(samples: Float64Array, centres: number[], reach: number):
   return sines.sort((a, b) => b.amplitude - a.amplitude)[0];
 }
 
-/** Fits each sine again without the others. `rest` has had them all taken out, and has again afterwards. */
+/** Fits each sine twice more without the others. `rest` is the stretch less all of them, before and after. */
 function refit(rest: Float64Array, sines: Sine[], fitOne: (rest: Float64Array, hertz: number) => Sine): void {
-  for (const [index, sine] of [...sines.entries(), ...sines.entries()].map(([at]) => [at, sines[at].hertz])) {
-    subtractSine(rest, { ...sines[index], amplitude: -sines[index].amplitude });
-    sines[index] = fitOne(rest, sine);
+  const starts = [...sines.map(({ hertz }) => hertz).entries()];
+  for (const [index, hertz] of [...starts, ...starts]) {
+    addSine(rest, sines[index]);
+    sines[index] = fitOne(rest, hertz);
     subtractSine(rest, sines[index]);
   }
 }
@@ -51,9 +53,9 @@ function sinesIn(stretch: Float64Array, peaks: number[]): Sine[] | undefined {
   const whole = meanSquare(rest);
   const sines = [strongestNear(rest, peaks.slice(0, 1), REACH.own)];
   subtractSine(rest, sines[0]);
-  if (meanSquare(rest) > (LEAST_TWIN ** 2 * whole) / 2) {
+  if (meanSquare(rest) > (LEAST_WEAKER_TONE ** 2 * whole) / 2) {
     const second = strongestNear(rest, [peaks[1] ?? peaks[0]], peaks[1] ? REACH.own : REACH.hidden);
-    if (second.amplitude > LEAST_TWIN * sines[0].amplitude) {
+    if (second.amplitude > LEAST_WEAKER_TONE * sines[0].amplitude) {
       subtractSine(rest, second);
       sines.push(second);
       refit(rest, sines, (samples, hertz) => findSine(samples, hertz - 10, hertz + 10));
@@ -84,7 +86,7 @@ function edgeOf(audio: Int16Array, start: number, end: number, step: 1 | -1, ton
   return origin + (step > 0 ? edge + 1 : edge);
 }
 
-/** `samples` reach beyond both ends of the stretch `from` to `to`, in which the glances saw these peaks. */
+/** `samples` reach beyond both ends of the stretch `from` to `to`, in which the windows saw these peaks. */
 export function fitTone(samples: Int16Array, from: number, to: number, peaks: number[]): Fitted | undefined {
   const fitIn = (start: number, end: number): Sine[] | undefined => {
     const spare = Math.max(0, end - start - LONGEST_FIT) / 2;

@@ -1,3 +1,6 @@
+import { toInt16 } from '../dsp/rate';
+import { clamp } from '../dsp/statistics';
+
 /** The quantiser steps of the IMA standard. */
 // biome-ignore format: a table reads best in rows
 const STEPS = [
@@ -10,15 +13,18 @@ const STEPS = [
 const STEP_CHANGES = [-1, -1, -1, -1, 2, 4, 6, 8];
 const LAST_STEP = STEPS.length - 1;
 
-/** Channels take turns of four bytes. A block's first turn is its header: a sample, a step index and a spare byte. */
-export const TURN_BYTES = 4;
-const TURN_SAMPLES = 2 * TURN_BYTES;
+/**
+ * The channels are interleaved in words of four bytes. Each one's first word in a block is its header: a sample, a step
+ * index and a spare byte.
+ */
+export const WORD_BYTES = 4;
+const WORD_SAMPLES = 2 * WORD_BYTES;
 
 /** Decodes the IMA ADPCM of a WAV file byte by byte, so a block may be cut or end anywhere. */
 export class ImaAdpcmReader {
   private readonly samples: Int16Array;
   private readonly stepIndexes: Uint8Array;
-  /** The interleaved samples of this round of turns, which wait for the last channel. */
+  /** The interleaved samples of one word from each channel, which wait for the last channel. */
   private readonly round: Int16Array;
   private offsetInBlock = 0;
 
@@ -28,7 +34,7 @@ export class ImaAdpcmReader {
   ) {
     this.samples = new Int16Array(channels);
     this.stepIndexes = new Uint8Array(channels);
-    this.round = new Int16Array(channels * TURN_SAMPLES);
+    this.round = new Int16Array(channels * WORD_SAMPLES);
   }
 
   /** Interleaved samples, as many for each channel. */
@@ -37,13 +43,13 @@ export class ImaAdpcmReader {
     const output = new Int16Array(2 * bytes.length + round.length);
     let length = 0;
     for (const byte of bytes) {
-      const turn = Math.floor(this.offsetInBlock / TURN_BYTES);
-      const place = this.offsetInBlock % TURN_BYTES;
-      const channel = turn % channels;
+      const word = Math.floor(this.offsetInBlock / WORD_BYTES);
+      const place = this.offsetInBlock % WORD_BYTES;
+      const channel = word % channels;
       const isLastChannel = channel === channels - 1;
-      if (turn < channels) {
+      if (word < channels) {
         this.readHeaderByte(channel, place, byte);
-        if (isLastChannel && place === TURN_BYTES - 1) for (const sample of samples) output[length++] = sample;
+        if (isLastChannel && place === WORD_BYTES - 1) for (const sample of samples) output[length++] = sample;
       } else {
         const pair = 2 * place * channels;
         round[pair + channel] = this.nextSample(channel, byte & 15);
@@ -65,9 +71,9 @@ export class ImaAdpcmReader {
     const index = this.stepIndexes[channel];
     const step = STEPS[index];
     const change = (step >> 3) + (code & 1 ? step >> 2 : 0) + (code & 2 ? step >> 1 : 0) + (code & 4 ? step : 0);
-    const sample = Math.max(-32768, Math.min(32767, this.samples[channel] + (code & 8 ? -change : change)));
+    const sample = toInt16(this.samples[channel] + (code & 8 ? -change : change));
     this.samples[channel] = sample;
-    this.stepIndexes[channel] = Math.max(0, Math.min(LAST_STEP, index + STEP_CHANGES[code & 7]));
+    this.stepIndexes[channel] = clamp(index + STEP_CHANGES[code & 7], 0, LAST_STEP);
     return sample;
   }
 }

@@ -1,6 +1,6 @@
 import { radiansPerSample } from './rate';
 
-export interface Phasor {
+interface Phasor {
   re: number;
   im: number;
 }
@@ -23,7 +23,7 @@ export function goertzel(samples: ArrayLike<number>, hertz: number): Phasor {
   };
 }
 
-/** Measures the power at fixed frequencies. They run in fours, which take hardly longer than one. */
+/** Measures the power at fixed frequencies. It runs four Goertzel filters at once, nearly as fast as one. */
 export class ToneBank {
   private readonly feedback: Float64Array;
 

@@ -1,5 +1,6 @@
 import { goertzel } from './goertzel';
 import { radiansPerSample, SAMPLE_RATE } from './rate';
+import { clamp } from './statistics';
 
 /** `amplitude * cos(phase + ...)`, with the phase at the middle of the samples that it was fitted to. */
 export interface Sine {
@@ -27,7 +28,7 @@ export const peakOffset = (below: number, middle: number, above: number): number
 /** The strongest of the sines that `sineAt` gives between two frequencies, over `length` samples. */
 function strongest(sineAt: (hertz: number) => Sine, length: number, lowest: number, highest: number): Sine {
   const amplitudeAt = (hertz: number): number => sineAt(hertz).amplitude;
-  // Half the distance to the first null of a line, so that no peak falls between two tries.
+  // Half the distance from a spectral peak to its first null, so that no peak falls between two tries.
   const step = SAMPLE_RATE / length / 2;
   const tries = Math.ceil((highest - lowest) / step);
   let [hertz, most] = [lowest, -1];
@@ -38,7 +39,7 @@ function strongest(sineAt: (hertz: number) => Sine, length: number, lowest: numb
   }
   for (const span of [step / 2, step / 8]) {
     const offset = peakOffset(amplitudeAt(hertz - span), amplitudeAt(hertz), amplitudeAt(hertz + span));
-    hertz += span * Math.max(-1, Math.min(1, offset));
+    hertz += span * clamp(offset, -1, 1);
   }
   return sineAt(hertz);
 }
@@ -61,12 +62,15 @@ export function subtractSine(samples: Float64Array, { hertz, amplitude, phase }:
   }
 }
 
-/** The same fit for a `ToneFilter`'s phasors, `hop` samples apart, of which each counts by its weight. */
+export const addSine = (samples: Float64Array, sine: Sine): void =>
+  subtractSine(samples, { ...sine, amplitude: -sine.amplitude });
+
+/** Fits a sine to the phasors of a `ToneFilter`, which are `hop` samples apart, by weighted least squares. */
 export class PhasorFit {
   readonly re: Float64Array;
   readonly im: Float64Array;
   readonly weights: Float64Array;
-  /** The power of each phasor without the sine that was last found. */
+  /** The power left in each phasor once the sine that was last found is subtracted. */
   readonly left: Float64Array;
 
   constructor(
@@ -112,10 +116,4 @@ export class PhasorFit {
       phase: Math.atan2(y, x) - (turn * (to - from - 1)) / 2,
     };
   }
-}
-
-export function meanSquare(samples: ArrayLike<number>): number {
-  let sum = 0;
-  for (let n = 0; n < samples.length; n++) sum += samples[n] * samples[n];
-  return sum / samples.length;
 }

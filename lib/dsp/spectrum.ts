@@ -1,5 +1,6 @@
 import { Fft } from './fft';
 import { SAMPLE_RATE, TURN } from './rate';
+import { hann } from './window';
 
 /** Measures the amplitude at each frequency in a Hann window of one size. A sine on a bin gives its own amplitude. */
 export class Spectrum {
@@ -13,7 +14,7 @@ export class Spectrum {
   constructor(readonly size: number) {
     const half = size / 2;
     this.fft = Fft.of(half);
-    this.window = Float64Array.from({ length: size }, (_, n) => (1 - Math.cos((TURN * (n + 0.5)) / size)) / size);
+    this.window = hann(size).map((weight) => weight / half);
     this.cos = Float64Array.from({ length: half }, (_, k) => Math.cos((TURN * k) / size));
     this.sin = Float64Array.from({ length: half }, (_, k) => Math.sin((TURN * k) / size));
     this.re = new Float64Array(half);
@@ -49,3 +50,10 @@ export class Spectrum {
     return amplitudes;
   }
 }
+
+/** The bins from `from` to `to - 1` that stand above their neighbours and above `least`, the strongest first. */
+export const peaksIn = (amplitudes: Float64Array, from: number, to: number, least: number): number[] =>
+  [...amplitudes.keys()]
+    .slice(from, to)
+    .filter((bin) => amplitudes[bin] > Math.max(least, amplitudes[bin - 1], amplitudes[bin + 1]))
+    .sort((a, b) => amplitudes[b] - amplitudes[a]);

@@ -1,4 +1,5 @@
 // A packet capture as a recording: a line for each stream of G.711 RTP.
+import { bufferOf } from '../audio/bytes';
 import { encodeSamples } from '../audio/encodings';
 import { TELEPHONE } from '../audio/raw-format';
 import { LAWS, type Packet, parsePacket, streamName } from '../devices/rtp/packet';
@@ -8,7 +9,7 @@ import { framesOf } from './pcap';
 import type { Excerpt, Excerpts, Reading } from './recording';
 import { addressText, type Datagram, datagramOf, isKnownLink } from './udp';
 
-export const MOST_STREAMS = 500;
+const MOST_STREAMS = 500;
 /** Other UDP traffic can begin like RTP, and each such datagram waits here for a successor. */
 const MOST_CANDIDATES = 10_000;
 /** Packets that follow their predecessor's number before a sender counts as a stream (RFC 3550, A.1). */
@@ -87,7 +88,7 @@ const codecName = (type: number): string => CODEC_NAMES[type] ?? `payload type $
 const nameOf = ({ first, last }: Stream): string => streamName(addressText(first.address), first.port, last.ssrc);
 
 /** Why a stream cannot be heard at all. */
-function obstacleOf({ isCut, g711, tagged, otherType, eventType, last }: Stream): string | undefined {
+function whyUnreadable({ isCut, g711, tagged, otherType, eventType, last }: Stream): string | undefined {
   if (isCut) return 'was captured only in part (give tcpdump -s 0)';
   if (2 * tagged > g711) return 'is encrypted (SRTP)';
   const isOnlyDigits = otherType === undefined && eventType !== undefined;
@@ -111,12 +112,12 @@ function* play(file: Buffer, stream: Stream): Generator<Excerpt | undefined> {
 }
 
 export function* readCapture(bytes: Uint8Array, { warn }: Reading): Excerpts {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const file = bufferOf(bytes);
   const streams = yield* findStreams(file, warn);
-  const audible = streams.filter((stream) => !obstacleOf(stream));
-  const left = streams.find(obstacleOf);
+  const audible = streams.filter((stream) => !whyUnreadable(stream));
+  const left = streams.find(whyUnreadable);
   if (left) {
-    const why = `${nameOf(left)} ${obstacleOf(left)}`;
+    const why = `${nameOf(left)} ${whyUnreadable(left)}`;
     if (audible.length === 0) throw new Error(`No RTP stream in this capture can be read: ${why}`);
     warn(`${streams.length - audible.length} of this capture's ${streams.length} RTP streams cannot be read: ${why}`);
   }

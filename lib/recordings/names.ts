@@ -16,16 +16,8 @@ const LINEAR = /^(?:slin|sln|r)(8|12|16|24|32|44|48|96|192)$|^(?:slin|sln|l16)$/
 
 /** These name an encoding and leave the rate open. */
 const ENCODING_OF = new Map<string, Encoding>([
-  ['s16', 's16le'],
-  ['sw', 's16le'],
-  ['s24', 's24le'],
-  ['s32', 's32le'],
-  ['s8', 's8'],
-  ['sb', 's8'],
-  ['u8', 'u8'],
-  ['ub', 'u8'],
-  ['f32', 'f32le'],
-  ['f64', 'f64le'],
+  ...(['s16', 's24', 's32', 'f32', 'f64'] as const).map((name) => [name, `${name}le`] as const),
+  ...Object.entries({ sw: 's16le', s8: 's8', sb: 's8', u8: 'u8', ub: 'u8' } as const),
 ]);
 
 export const extensionOf = (filename: string): string => /\.([a-z\d-]+)$/i.exec(filename)?.[1].toLowerCase() ?? '';
@@ -33,7 +25,7 @@ export const extensionOf = (filename: string): string => /\.([a-z\d-]+)$/i.exec(
 /** The format of a headerless file with this extension, where the user has `chosen` one for raw audio. */
 export function rawFormatNamed(extension: string, chosen: RawFormat): RawFormat | undefined {
   const law = LAW_OF.get(extension);
-  // Who has chosen this law has chosen its rate and channels too.
+  // If the user chose this same law, the rate and channels chosen with it hold too.
   if (law) return chosen.encoding === law ? chosen : { ...TELEPHONE, encoding: law };
   const linear = LINEAR.exec(extension);
   if (linear) return { ...TELEPHONE, rate: linear[1] === '44' ? 44_100 : 1000 * Number(linear[1] ?? 8) };

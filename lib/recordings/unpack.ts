@@ -1,11 +1,11 @@
 // Which reader a file needs, by its first bytes or else by its name.
+import { bufferOf, slicesOf, textAt } from '../audio/bytes';
 import { type Container, containerOf } from '../audio/sniff';
 import { firstWavBytes, foreignWavCodec, startsWithWavHeader } from '../audio/wav';
-import { textAt } from '../audio/wav-header';
 import { readCapture } from './capture';
 import { decompress } from './compressed';
 import type { Demuxer } from './ffmpeg';
-import type { Excerpts, Reading, Unpacker } from './recording';
+import type { Excerpt, Excerpts, Reading, Unpacker } from './recording';
 
 export const READABLE = 'WAV, MP3, FLAC, Ogg, another audio file, a pcap or raw samples';
 
@@ -49,7 +49,7 @@ const BY_EXTENSION = new Map<string, Demuxer>([
   ['ts', demuxer('MPEG-TS', 'mpegts')],
 ]);
 
-const CURES: Partial<Record<Container, string>> = {
+const ADVICE: Partial<Record<Container, string>> = {
   zip: 'unpack it first',
   gzip: 'unpack it first',
   snoop: 'save it as pcap',
@@ -58,6 +58,7 @@ const CURES: Partial<Record<Container, string>> = {
 const OGG_CODECS = { OpusHead: 'Ogg Opus', '\x01vorbis': 'Ogg Vorbis', '\x7fFLAC': 'Ogg FLAC' };
 /** The signature, and the head of a STREAMINFO block that others follow. */
 const FLAC_START = 'fLaC\0\0\0\x22';
+/** Bytes decoded at a time, so that the caller can pause often. */
 const SLICE = 32 * 1024;
 const ID3_HEAD_BYTES = 10;
 const ID3_HAS_FOOTER = 0x10;
@@ -80,17 +81,22 @@ function demuxerOf(file: Uint8Array): Demuxer | undefined {
   return demuxer(Object.entries(OGG_CODECS).find(([mark]) => firstPage.includes(mark))?.[1] ?? 'Ogg', 'ogg');
 }
 
+/** A file that needs no unpacking, a slice at a time. */
+export function* plainExcerpts(file: Uint8Array, track?: number): Generator<Excerpt> {
+  for (const bytes of slicesOf(file, SLICE)) yield { track, bytes };
+}
+
 function* joinedWavs(file: Uint8Array): Excerpts {
   for (let track = 0, rest = file; rest.length > 0; track++) {
     const end = firstWavBytes(rest);
-    for (let at = 0; at < end; at += SLICE) yield { track, bytes: rest.subarray(at, Math.min(end, at + SLICE)) };
+    yield* plainExcerpts(rest.subarray(0, end), track);
     rest = rest.subarray(end);
   }
 }
 
 /** The decoders go on through joined MP3 and Ogg files, but stop after the first FLAC. */
 async function* joinedFlacs(file: Uint8Array, flac: Demuxer, reading: Reading): Excerpts {
-  let rest = Buffer.from(file.buffer, file.byteOffset, file.length);
+  let rest = bufferOf(file);
   for (let track = 0; rest.length > 0; track++) {
     const next = rest.indexOf(FLAC_START, 1, 'latin1');
     const end = next < 0 ? rest.length : next;
@@ -109,15 +115,15 @@ export function unpackerFor(start: Uint8Array, extension: string): Unpacker | un
     return firstWavBytes(start) < start.length ? joinedWavs : undefined;
   const container = containerOf(start);
   if (container === 'pcap') return readCapture;
-  const seems = demuxerOf(start) ?? (container ? undefined : BY_EXTENSION.get(extension));
-  if (container && !seems) {
-    throw new Error(`This is a file of type ${container}; ${CURES[container] ?? `send ${READABLE}`}`);
+  const presumed = demuxerOf(start) ?? (container ? undefined : BY_EXTENSION.get(extension));
+  if (container && !presumed) {
+    throw new Error(`This is a file of type ${container}; ${ADVICE[container] ?? `send ${READABLE}`}`);
   }
   return (
-    seems &&
+    presumed &&
     ((tagged, reading) => {
       const file = withoutTags(tagged);
-      const found = demuxerOf(file) ?? seems;
+      const found = demuxerOf(file) ?? presumed;
       return (found === DEMUXERS.flac ? joinedFlacs : decompress)(file, found, reading);
     })
   );

@@ -37,7 +37,7 @@ export interface Reading {
   error?: Failure;
 }
 
-/** One signal, whole or damaged. Its three places are whole samples, counted from the first one pushed. */
+/** One signal, whole or damaged. `start`, `end` and `position` are whole samples, counted from the first one pushed. */
 export interface Finding extends Reading {
   start: number;
   end: number;
@@ -55,4 +55,10 @@ export interface Detector {
   flush(): void;
   /** Something happened on the line, just after the last sample pushed. */
   event?(name: LineEventName): void;
+}
+
+/** A detector's settings: its defaults, with each option that is given in its place. */
+export function withDefaults<Settings extends object>(defaults: Settings, options: Partial<Settings> = {}): Settings {
+  const entries = Object.entries(defaults).map(([name, usual]) => [name, options[name as keyof Settings] ?? usual]);
+  return Object.fromEntries(entries);
 }

@@ -1,11 +1,11 @@
 import { toMs, toSamples } from '../../dsp/rate';
-import type { Detector, Finding, LineEventName, Report } from '../detector';
+import { type Detector, type Finding, type LineEventName, type Report, withDefaults } from '../detector';
 import { toAmplitude, toLevel } from '../levels';
 import { LineVoltage } from './line-voltage';
 import { ReversalFinder } from './reversal-finder';
-import { type Heard, RingFinder } from './ring-finder';
+import { type Alert, RingFinder } from './ring-finder';
 
-export type AlertKind = 'ring' | 'pulse' | 'reversal';
+type AlertKind = 'ring' | 'pulse' | 'reversal';
 
 export interface AlertSettings {
   kind: AlertKind;
@@ -27,7 +27,7 @@ export const ALERT_DEFAULTS: Readonly<AlertSettings> = {
   level: -30,
 };
 
-/** ms. A burst of 150 passes, however it is measured. */
+/** ms. It is under 150, so that a burst of that length passes even if it is measured short. */
 const SHORTEST_RING = 140;
 /** ms by which filtering may lengthen a burst in the audio. */
 const SMEAR = 10;
@@ -52,19 +52,16 @@ export class AlertDetector implements Detector {
 
   constructor(
     private readonly report: Report,
-    {
-      kind = ALERT_DEFAULTS.kind,
-      shortestPulse = ALERT_DEFAULTS.shortestPulse,
-      longestPulse = ALERT_DEFAULTS.longestPulse,
-      lowestHertz = ALERT_DEFAULTS.lowestHertz,
-      highestHertz = ALERT_DEFAULTS.highestHertz,
-      level = ALERT_DEFAULTS.level,
-    }: Partial<AlertSettings> = {},
+    options?: Partial<AlertSettings>,
   ) {
+    const { kind, shortestPulse, longestPulse, lowestHertz, highestHertz, level } = withDefaults(
+      ALERT_DEFAULTS,
+      options,
+    );
     this.kind = kind;
     this.shortest = { ring: SHORTEST_RING, pulse: shortestPulse, reversal: 0 }[kind];
     this.longest = kind === 'pulse' ? longestPulse : Number.POSITIVE_INFINITY;
-    // Filtering takes a little off a ring, and more off a step that is already decaying.
+    // The least level is lowered by what filtering takes off: a little from a ring, and more from a decaying step.
     this.finder =
       kind === 'reversal'
         ? new ReversalFinder(this.line, toAmplitude(level - 3))
@@ -95,7 +92,8 @@ export class AlertDetector implements Detector {
 
   private endRing(position: number): void {
     const start = this.ringStart ?? position;
-    // With no start it may have rung for any time, and passes for a pulse only where no audio keeps time at all.
+    // A ring with no start event may have had any length. It passes for a pulse only on a line with no audio, where
+    // nothing can be timed.
     const unheard = this.ringStart === undefined && position > 0 && this.kind === 'pulse';
     this.ringStart = undefined;
     const ms = toMs(position - start);
@@ -103,10 +101,10 @@ export class AlertDetector implements Detector {
     if (fits) this.announce('event', { start, end: position, position });
   }
 
-  private hear(heard: Heard | undefined): void {
+  private hear(heard: Alert | undefined): void {
     if (!heard) return;
     const ms = heard.end - heard.start;
-    if (ms + heard.doubt < this.shortest || ms - SMEAR > this.longest) return;
+    if (ms + heard.uncertainty < this.shortest || ms - SMEAR > this.longest) return;
     this.announce('audio', {
       start: Math.max(0, toSamples(heard.start)),
       end: toSamples(heard.end),

@@ -1,11 +1,11 @@
 import type { LineVoltage } from './line-voltage';
-import type { Heard } from './ring-finder';
+import type { Alert } from './ring-finder';
 
 /** ms of calm before a reversal: more than the gaps inside a ring, or before the click that ends it. */
 const BEFORE = 100;
 /** ms in which a relay may bounce. */
 const BOUNCE = 32;
-/** ms from the edge to the answer: the slowest ring has shown its next cycle, and no tone is due before 100. */
+/** ms from the edge to the report. By then the slowest ring has shown its next cycle, and no alert tone has begun. */
 const WAIT = 80;
 /** ms that an edge takes to show in full. */
 const RISE = 6;
@@ -13,9 +13,9 @@ const RISE = 6;
 const CALM = 0.18;
 /** An edge begins where the slope is this many times the steepest before it, which no steady wave reaches. */
 const OVER_HUM = 3;
-/** Voice-band energy in the bounce over the square of the step: up to this for a click, thousands for a tone. */
+/** The most voice-band energy during the bounce, against the square of the step. A tone has thousands. */
 const MOST_SOUND = 50;
-/** Voice-band power around the edge over the square of the step. Speech goes on after a plosive. */
+/** The most voice-band power before and after the edge, against the square of the step. It rules out a plosive. */
 const QUIET = 0.0035;
 
 /** Finds a lone step or click on a line that is calm before it and after it. */
@@ -27,12 +27,12 @@ export class ReversalFinder {
     private readonly least: number,
   ) {}
 
-  step(): Heard | undefined {
+  step(): Alert | undefined {
     return this.examine(WAIT);
   }
 
   /** An edge too recent to have been examined, if some calm has followed it. */
-  flush(): Heard | undefined {
+  flush(): Alert | undefined {
     for (let age = WAIT - 1; age > BOUNCE + RISE; age--) {
       const heard = this.examine(age);
       if (heard) return heard;
@@ -40,7 +40,7 @@ export class ReversalFinder {
     return undefined;
   }
 
-  private examine(age: number): Heard | undefined {
+  private examine(age: number): Alert | undefined {
     const { line } = this;
     const edge = Math.abs(line.slope(age));
     // The edge is looked at as it begins, when half of the step may be still to come.
@@ -61,6 +61,6 @@ export class ReversalFinder {
     // Audio that begins with a DC offset seems to begin with a step, but that one does not die away.
     if (start < RISE && Math.abs(line.voltage(0)) > 0.1 * step) return undefined;
     this.lastStart = start;
-    return { start, end: start + RISE, doubt: 0, amplitude: step };
+    return { start, end: start + RISE, uncertainty: 0, amplitude: step };
   }
 }

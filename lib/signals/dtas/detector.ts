@@ -1,21 +1,20 @@
 import { DelayLine } from '../../dsp/delay-line';
 import { Framer } from '../../dsp/framer';
 import { toMs } from '../../dsp/rate';
-import type { Detector, Report } from '../detector';
+import { type Detector, type Report, withDefaults } from '../detector';
 import { toAmplitude } from '../levels';
-import { type DtasSettings, isDtas } from './judge';
-import { measure } from './measure';
+import { type DtasSettings, isDtas, measure } from './judge';
 import { MOST_AFTER, PairFit } from './pair-fit';
 import { HIGH_HERTZ, LOW_HERTZ } from './tones';
 import { FRAMES, HOP, Track, WINDOW } from './track';
 
 export const DTAS_DEFAULTS: Readonly<DtasSettings> = { duration: 40, twist: 12, level: -52, spurious: 22 };
 
-/** The two tracks' steadiness, multiplied, that is worth a fit. Speech seldom gets there; a tone under speech does. */
+/** The least product of the tracks' steadiness that is worth a fit. A tone under speech has it; speech seldom. */
 const STEADY = 0.3;
-/** Once a tone ends, steadiness falls to a third in the frames that are waited. Under speech it falls less. */
+/** The tones have ended once steadiness falls to this share. On a quiet line it falls to a third; under speech less. */
 const FALLEN = 0.85;
-/** In power. Once in a hundred times, the noise after a tone keeps to its phase for that long, but not to its level. */
+/** Or once their power falls to this share: one time in 100, the noise after a tone keeps to its phase. */
 const FADED = 0.1;
 /** The resonators' time constant is 70% of the least duration, so that such a tone fills them, and at most 28 ms. */
 const memoryFor = (duration: number): number => Math.min(28, 0.7 * duration) / toMs(HOP);
@@ -47,21 +46,17 @@ export class DtasDetector implements Detector {
   /** A hop with less `change` than this holds no tone of the least level, and is not filtered. */
   private readonly gate: number;
   private quietHops = 0;
-  private isDue = false;
+  private isSkipped = false;
   private lastEnd = Number.NEGATIVE_INFINITY;
   /** Where the audio ended, once it has. */
   private limit = Number.POSITIVE_INFINITY;
 
   constructor(
     private readonly report: Report,
-    {
-      duration = DTAS_DEFAULTS.duration,
-      twist = DTAS_DEFAULTS.twist,
-      level = DTAS_DEFAULTS.level,
-      spurious = DTAS_DEFAULTS.spurious,
-    }: Partial<DtasSettings> = {},
+    options?: Partial<DtasSettings>,
   ) {
-    this.settings = { duration, twist, level, spurious };
+    this.settings = withDefaults(DTAS_DEFAULTS, options);
+    const { duration, level } = this.settings;
     this.low = new Track(LOW_HERTZ, memoryFor(duration));
     this.high = new Track(HIGH_HERTZ, memoryFor(duration));
     this.pair = new PairFit(this.low, this.high);
@@ -79,8 +74,8 @@ export class DtasDetector implements Detector {
 
   private hop(): void {
     const { framer, low, high, steadiness } = this;
-    // Every second frame is enough to look at each end twice.
-    this.isDue = !this.isDue;
+    // Examining every second frame still examines the end of each tone twice.
+    this.isSkipped = !this.isSkipped;
     this.quietHops = change(framer) < this.gate ? Math.min(this.quietHops + 1, 2 * FRAMES) : 0;
     // By now every frame kept is silent.
     if (this.quietHops === 2 * FRAMES) return;
@@ -93,7 +88,7 @@ export class DtasDetector implements Detector {
     }
     steadiness.push(low.steadiness * high.steadiness);
     const before = steadiness.at(MOST_AFTER - 2);
-    if (this.isDue || before <= STEADY) return;
+    if (this.isSkipped || before <= STEADY) return;
     const hasFaded = (track: Track): boolean => track.powerAt(0) < FADED * track.powerAt(2 * MOST_AFTER);
     if (steadiness.at(0) < FALLEN * before || (hasFaded(low) && hasFaded(high))) this.examine();
   }

@@ -1,5 +1,11 @@
-import type { Burst, ToneMeasures } from './measure';
+// Measures a fitted pair of tones, and decides whether it is DT-AS or a voice.
+import { bandPass, filter } from '../../dsp/fir';
+import { SAMPLE_RATE, toMs, toSamples } from '../../dsp/rate';
+import { clamp, mean, meanSquare } from '../../dsp/statistics';
+import { toLevel } from '../levels';
+import { NOISE_FLOOR, type PairFit, SMEAR, type ToneFit } from './pair-fit';
 import { TOLERANCE } from './tones';
+import { FRAMES, HOP } from './track';
 
 export interface DtasSettings {
   /** The least duration in ms, 20 to 100. */
@@ -12,15 +18,69 @@ export interface DtasSettings {
   spurious: number;
 }
 
+/** What a fitted burst is judged by. All in dB unless it says otherwise. */
+interface Burst {
+  ms: number;
+  low: ToneMeasures;
+  high: ToneMeasures;
+  /** Everything else above 200 Hz, against the two tones together. */
+  spurious: number;
+}
+
+interface ToneMeasures {
+  level: number;
+  /** Distance from the nominal frequency, as a fraction of it. */
+  offset: number;
+  /** How far one steady sine stands over the rest of the band. */
+  clarity: number;
+  /** How much louder the band is just inside the burst than just outside, at its start and at its end. */
+  rise: number;
+  fall: number;
+}
+
+/** Frames compared on each side of an edge: 10 ms, which span a period of most voices. */
+const EDGE = 5;
+const REACH = toSamples(5);
+/** Hum, ringing and a settling line are not other sound. */
+const VOICE_BAND = bandPass(200, SAMPLE_RATE / 2, REACH);
+
+const decibels = (ratio: number): number => 10 * Math.log10(ratio + 1e-12);
+const amplitudeOf = ({ sine, track }: ToneFit): number => sine.amplitude / track.filter.gainAt(sine.hertz);
+
+function measureTone(fit: ToneFit, start: number, end: number): ToneMeasures {
+  const { sine, track, heard, evidence } = fit;
+  const loudness = (from: number): number => mean(heard, from, Math.min(FRAMES, from + EDGE));
+  const step = (inside: number, outside: number): number =>
+    decibels(loudness(inside) / (loudness(outside) + NOISE_FLOOR * sine.amplitude ** 2));
+  return {
+    level: toLevel(amplitudeOf(fit)),
+    offset: Math.abs(sine.hertz / track.filter.hertz - 1),
+    clarity: 10 * Math.LOG10E * mean(evidence, start + SMEAR, end - SMEAR),
+    rise: step(start + SMEAR, start - SMEAR - EDGE),
+    fall: step(end - SMEAR - EDGE, end + SMEAR),
+  };
+}
+
+/** `samples` begin with the fit's frame 0. */
+export function measure({ low, high, start, end }: PairFit, samples: Int16Array): Burst {
+  const around = samples.subarray((start + SMEAR) * HOP - REACH, (end - SMEAR) * HOP + REACH);
+  const all = meanSquare(filter(around, VOICE_BAND).subarray(REACH, -REACH));
+  const tones = (amplitudeOf(low) ** 2 + amplitudeOf(high) ** 2) / 2;
+  return {
+    ms: toMs((end - start) * HOP),
+    low: measureTone(low, start, end),
+    high: measureTone(high, start, end),
+    spurious: decibels(Math.max(0, all / tones - 1)),
+  };
+}
+
 /** Measuring errors, allowed for so that a signal exactly on a limit passes. */
 const MS_SLACK = 3;
 const DB_SLACK = 0.4;
-/** dB of clarity or of an edge that counts in full. A voice can pass it in some measures, but not in all six. */
+/** dB of clarity, rise or fall that earns full merit. A voice can reach it in some of the six measures, but not all. */
 const CLEAN = 12;
-/** Hours of speech and music at many pitches score 21 at most; 99.7% of tones 8 dB under speech pass this. */
+/** The least merit less penalty. Hours of speech and music score 21 at most; 99.7% of tones 8 dB under speech pass. */
 const LEAST_SCORE = 25;
-
-const within = (value: number, most: number): number => Math.max(0, Math.min(most, value));
 
 function meetsSettings({ ms, low, high, spurious }: Burst, settings: DtasSettings): boolean {
   return (
@@ -36,14 +96,14 @@ const isClean = ({ clarity, rise, fall }: ToneMeasures): boolean => Math.min(cla
 
 /** Edges count for less than clarity: a syllable has them too. */
 const merit = ({ clarity, rise, fall }: ToneMeasures): number =>
-  within(clarity, CLEAN) + 0.4 * (within(rise, CLEAN) + within(fall, CLEAN));
+  clamp(clarity, 0, CLEAN) + 0.4 * (clamp(rise, 0, CLEAN) + clamp(fall, 0, CLEAN));
 
-/** Exchanges keep to 75 to 110 ms, and to 0.6% when there may be speech. The rest needs better evidence. */
-function doubt({ ms, low, high, spurious }: Burst): number {
+/** Counts against a burst that is unlike what exchanges send: 75 to 110 ms, and within 0.6% of the frequencies. */
+function penalty({ ms, low, high, spurious }: Burst): number {
   // Each is capped, so that a clear enough burst passes anywhere within the settings. A point is 1 ms, or 0.07%.
-  const length = within(Math.max(74 - ms, ms - 112), 16);
-  const pitch = within(1500 * (Math.max(low.offset, high.offset) - 0.006), 11);
-  // A voice's harmonics up here lie far below the voice itself.
+  const length = clamp(Math.max(74 - ms, ms - 112), 0, 16);
+  const pitch = clamp(1500 * (Math.max(low.offset, high.offset) - 0.006), 0, 11);
+  // A voice's harmonics at these frequencies are far weaker than the voice as a whole.
   const masking = Math.max(0, spurious - 7);
   return length + pitch + masking;
 }
@@ -56,5 +116,5 @@ export function isDtas(burst: Burst, settings: DtasSettings): boolean {
   // Speech may bury one tone or one edge, but each must show somewhere: held notes and lone tones stop here.
   const shows =
     Math.min(low.clarity, high.clarity) > 1 && Math.max(low.rise, high.rise) > 2 && Math.max(low.fall, high.fall) > 2;
-  return shows && merit(low) + merit(high) - doubt(burst) >= LEAST_SCORE;
+  return shows && merit(low) + merit(high) - penalty(burst) >= LEAST_SCORE;
 }

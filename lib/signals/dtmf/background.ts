@@ -2,7 +2,7 @@
 import { bandPass, filter } from '../../dsp/fir';
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { findSine, peakOffset, subtractSine } from '../../dsp/sine-fit';
-import { Spectrum } from '../../dsp/spectrum';
+import { peaksIn, Spectrum } from '../../dsp/spectrum';
 import { median, quantile } from '../../dsp/statistics';
 
 /** With this many taps a side, a filter's edge is 400 Hz wide. */
@@ -15,13 +15,14 @@ export const NOISE_PASSED = 0.86;
 
 /** 32 ms, which fits in the shortest pause. */
 const SIZE = 256;
-/** A tone is steady if even the quietest tenth of the windows hold it. This many windows are enough to tell. */
+/** A tone is steady if even the quietest tenth of the windows hold it. They are spread evenly over the audio. */
 const QUIETEST = 0.1;
 const WINDOWS = 40;
 /** In noise alone, no frequency stands this many times over the others. */
 const PROMINENCE = 5;
 /** A tone 20 dB under the keys does no harm. */
 const HARMLESS = 0.1;
+/** Enough for a whine and its harmonics, and it bounds the time taken. */
 const MOST_TONES = 4;
 /** Long against a key, so that a key close to the tone takes little part in the fit. */
 const PIECE = toSamples(500);
@@ -40,9 +41,7 @@ function steadyTones(audio: Int16Array): number[] {
   const floor = spectra[0].map((_, bin) => quantile(across(bin), QUIETEST));
   const loudest = median(spectra.map((amplitudes) => Math.max(...amplitudes.subarray(lowest))));
   const least = Math.max(PROMINENCE * median(floor), HARMLESS * loudest);
-  return [...floor.keys()]
-    .filter((bin) => bin >= lowest && floor[bin] > Math.max(least, floor[bin - 1], floor[bin + 1]))
-    .sort((a, b) => floor[b] - floor[a])
+  return peaksIn(floor, lowest, floor.length, least)
     .slice(0, MOST_TONES)
     .map((bin) => spectrum.hertzOf(bin + peakOffset(floor[bin - 1], floor[bin], floor[bin + 1])));
 }

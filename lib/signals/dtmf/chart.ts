@@ -1,8 +1,7 @@
 // The power of the keypad's eight tones along a stretch of audio, and the spans in which one pair stands out.
 import { toSamples } from '../../dsp/rate';
-import { meanSquare } from '../../dsp/sine-fit';
-import { median } from '../../dsp/statistics';
-import { COLUMN_BANK, KEYS, ROW_BANK, rivalry, strongest, WINDOW } from './keypad';
+import { clamp, meanSquare, median } from '../../dsp/statistics';
+import { COLUMN_BANK, KEYS, ROW_BANK, relativePeak, strongest, WINDOW } from './keypad';
 
 /** 4 ms between frames. An edge is a straight ramp a window long, so it can be placed between them. */
 const HOP = WINDOW / 4;
@@ -10,11 +9,11 @@ const HOP = WINDOW / 4;
 const PAD = WINDOW;
 /** What a pair holds of the power when each tone is 9 dB under the noise, or when 2.5 ms is left of a key. */
 const LEAST_SHARE = 0.15;
-/** A whistle alone leaves less than this to the other group. */
+/** The least share of the weaker tone. A lone whistle leaves less than this in the other group of tones. */
 const LEAST_TONE_SHARE = 0.004;
 /** A real sound, however short, is in four frames. Noise seldom favours one pair for three. */
 const LEAST_FRAMES = 3;
-/** A loud part shorter than this is the start of a key whose level then fell, or the reverse, and not all of it. */
+/** If the loud part of a key is shorter than this and the rest is longer, its level has changed within the key. */
 const BRIEF = toSamples(32);
 
 const frameAt = (sample: number): number => Math.round((sample + PAD - WINDOW / 2) / HOP);
@@ -24,8 +23,8 @@ export interface Span {
   key: string;
   start: number;
   end: number;
-  /** The power of the next best row or column, as a share of the chosen one's. */
-  rivalry: number;
+  /** The power of the second strongest row or column, as a share of the strongest one's. */
+  relativePeak: number;
 }
 
 export class Chart {
@@ -59,7 +58,7 @@ export class Chart {
       const label = labels[first];
       while (labels[next] === label) next++;
       if (label < 0 || next - first < LEAST_FRAMES) continue;
-      for (const [from, to] of this.humps(label, first, next)) spans.push(this.spanOf(label, from, to));
+      for (const [from, to] of this.splitAtDips(label, first, next)) spans.push(this.spanOf(label, from, to));
     }
     return spans;
   }
@@ -78,13 +77,13 @@ export class Chart {
     return Math.sqrt(this.powers[8 * frame + (label >> 2)] + this.powers[8 * frame + 4 + (label & 3)]) || 0;
   }
 
-  /** Cuts a run of frames wherever it dips under half of both sides: an echo can fill the pause between twins. */
-  private humps(label: number, first: number, next: number): [number, number][] {
+  /** Cuts a run of frames wherever it dips under half of both sides: an echo can fill the pause in a repeated key. */
+  private splitAtDips(label: number, first: number, next: number): [number, number][] {
     let [peak, valley] = [first, first];
     for (let frame = first; frame < next; frame++) {
       const strength = this.strength(label, frame);
       const [top, bottom] = [this.strength(label, peak), this.strength(label, valley)];
-      if (2 * bottom < Math.min(top, strength)) return [[first, valley], ...this.humps(label, valley, next)];
+      if (2 * bottom < Math.min(top, strength)) return [[first, valley], ...this.splitAtDips(label, valley, next)];
       if (strength > top) peak = valley = frame;
       else if (strength < bottom) valley = frame;
     }
@@ -104,13 +103,13 @@ export class Chart {
     const edge = (inner: number, step: number): number => {
       const [inside, outside] = [this.strength(label, inner), this.strength(label, inner + step)];
       const frame = inner + step * (outside < half ? (inside - half) / (inside - outside) : 0.5);
-      return Math.max(0, Math.min(this.samples.length, Math.round(frame * HOP + WINDOW / 2 - PAD)));
+      return clamp(Math.round(frame * HOP + WINDOW / 2 - PAD), 0, this.samples.length);
     };
 
     const sums = new Float64Array(8);
     const margin = Math.min(2, (last - first) >> 1);
     for (let i = 8 * (first + margin); i < 8 * (last - margin + 1); i++) sums[i % 8] += this.powers[i];
-    const rival = Math.max(rivalry(sums, label >> 2), rivalry(sums.subarray(4), label & 3));
-    return { key: KEYS[label], start: edge(first, -1), end: edge(last, 1), rivalry: rival };
+    const rival = Math.max(relativePeak(sums, label >> 2), relativePeak(sums.subarray(4), label & 3));
+    return { key: KEYS[label], start: edge(first, -1), end: edge(last, 1), relativePeak: rival };
   }
 }

@@ -1,28 +1,27 @@
 // DTMF has no checksum. These are the signs that a string of keys is not the one that was sent.
 import { toMs, toSamples } from '../../dsp/rate';
-import { meanSquare } from '../../dsp/sine-fit';
-import { median, quantile } from '../../dsp/statistics';
+import { meanSquare, median, quantile } from '../../dsp/statistics';
 import { toLevel } from '../levels';
 import { type Cadence, distances, isDue, neighbours, pausesOf, ROUGH_EDGE } from './cadence';
 import { ALIKE, CROSSTALK, type Key, LEAST_CONTRAST, LEAST_PAUSE } from './key-picker';
-import { isEndCode, isStartCode } from './keypad';
-import { contrastOf, lengthOf, type Mark, MOST_DETUNING, noiseOf, SHORTEST_KEY } from './meter';
+import { isCode, isEndCode, isStartCode } from './keypad';
+import { type Burst, contrastOf, dipsOf, lengthOf, MOST_DETUNING, noiseOf, SHORTEST_KEY } from './meter';
 
 /** dB under the keys beside it. 2.5 ms of a key is this strong; what is weaker is no sign of one. */
 const FAINTEST_TRACE = 14;
 /** dB. Below this, noise can hide a key altogether. */
 const LEAST_SNR = -3.5;
-/** The least that any sender leaves between two keys. */
+/** The shortest pause that any sender leaves between two keys. */
 const CLEARANCE = toSamples(30);
 /** dB. Two keys that were run together fit one pair of sines this much worse than the others do. */
 const SPLICED = 6;
 
-/** dB. */
-const EVEN = 1;
+/** dB. Keys whose levels spread by less than this were sent at one level. */
+const EVEN_LEVEL = 1;
 
 export interface Evidence {
   keys: Key[];
-  traces: Mark[];
+  traces: Burst[];
   cadence: Cadence;
   /** The stretch as it was heard. */
   audio: Int16Array;
@@ -42,7 +41,7 @@ function longestBlank(audio: Int16Array, from: number, to: number): number {
   return longest;
 }
 
-/** dB: the level of the loudest stretch that a key would fill. One far off tune leaves no mark, but is this loud. */
+/** dB: the loudest level over a short key's length. A key far off tune is not found as a burst, but shows in this. */
 function loudest(samples: Float64Array, from: number, to: number): number {
   let most = 0;
   for (let at = Math.max(0, Math.round(from)); at + CLEARANCE <= Math.min(to, samples.length); at += CLEARANCE / 2)
@@ -51,27 +50,20 @@ function loudest(samples: Float64Array, from: number, to: number): number {
 }
 
 /** What shows that a key may have been lost between two places, beside keys of `level`. */
-function leftBehind(
-  { keys, traces, audio, samples }: Evidence,
-  from: number,
-  to: number,
-  level: number,
-): string | undefined {
+function signOfLostKey(evidence: Evidence, from: number, to: number, level: number): string | undefined {
+  const { keys, traces, audio, samples } = evidence;
   if (median(keys.map(({ snr }) => snr)) < LEAST_SNR) return 'noise that can hide a key';
   const pauses = neighbours(keys);
   const clearance = Math.max(CLEARANCE, 0.75 * Math.min(...pausesOf(pauses), 3 * CLEARANCE));
+  const background = quantile(keys.map(noiseOf), 0.9) + ALIKE.noise;
   // What is no louder than the talk behind the keys is more of that talk, unless it is as loud as a key.
-  const least = Math.min(
-    level - ALIKE.level,
-    Math.max(level - FAINTEST_TRACE, quantile(keys.map(noiseOf), 0.9) + ALIKE.noise),
-  );
-  const isSign = (mark: Mark): boolean => {
-    const middle = (mark.start + mark.end) / 2;
-    const stands = contrastOf(mark) >= LEAST_CONTRAST || mark.level > median(keys.map(noiseOf)) - ALIKE.level;
-    return mark.level >= least && stands && middle > from + clearance && middle < to - clearance;
+  const least = Math.min(level - ALIKE.level, Math.max(level - FAINTEST_TRACE, background));
+  const isSign = (burst: Burst): boolean => {
+    const middle = (burst.start + burst.end) / 2;
+    const stands = contrastOf(burst) >= LEAST_CONTRAST || burst.level > median(keys.map(noiseOf)) - ALIKE.level;
+    return burst.level >= least && stands && middle > from + clearance && middle < to - clearance;
   };
-  const loud = Math.max(level, quantile(keys.map(noiseOf), 0.9) + ALIKE.noise);
-  if (traces.some(isSign) || loudest(samples, from + clearance, to - clearance) > loud)
+  if (traces.some(isSign) || loudest(samples, from + clearance, to - clearance) > Math.max(level, background))
     return 'a sound that may be a damaged key';
   const usualBlank = median(pauses.map(([before, key]) => longestBlank(audio, before.end, key.start)));
   const blank = longestBlank(audio, from + clearance, to - clearance);
@@ -79,7 +71,7 @@ function leftBehind(
   return hidesKey ? `${ms(blank)} of lost audio` : undefined;
 }
 
-/** Whether the sender's habits put a whole number of keys between two that were heard. */
+/** Whether the sender's timing leaves room for a whole number of keys between two that were heard. */
 function leavesSlot({ keys, cadence }: Evidence, before: Key, key: Key): boolean {
   const { tone, pause, period } = cadence;
   if (period.steady) {
@@ -110,23 +102,20 @@ function doubtOfPause(evidence: Evidence, before: Key, key: Key): string | undef
   const leastPause = cadence.pause.steady ? cadence.pause.usual : CLEARANCE;
   const shortest = cadence.tone.steady ? cadence.tone.usual : Math.min(...keys.map(lengthOf)) / 2;
   if (pause < shortest + 1.5 * leastPause) return undefined;
-  const sign = leftBehind(evidence, before.end, key.start, Math.min(before.level, key.level));
+  const sign = signOfLostKey(evidence, before.end, key.start, Math.min(before.level, key.level));
   return sign && `follows ${sign}`;
 }
 
 /** dB: how far a key is under the louder of the two on each side of it, or on the one side that it has. */
 export function dipOf(keys: Key[], key: Key): number {
-  const at = keys.indexOf(key);
-  const sides = [keys.slice(Math.max(0, at - 2), at), keys.slice(at + 1, at + 3)].filter((side) => side.length > 0);
-  return sides.length > 0
-    ? Math.min(...sides.map((side) => Math.max(...side.map(({ level }) => level)))) - key.level
-    : 0;
+  const dips = dipsOf(keys, keys.indexOf(key), 2);
+  return dips.length > 0 ? Math.min(...dips) : 0;
 }
 
-/** Whether the sender's keys, which are at least a third of these, have one level. */
+/** Whether the sender's keys have one level. They are taken to be the loudest third; the rest may be crosstalk. */
 function hasEvenLevel(keys: Key[]): boolean {
   const levels = keys.map(({ level }) => level);
-  return quantile(levels, 0.95) - quantile(levels, 0.6) < EVEN;
+  return quantile(levels, 0.95) - quantile(levels, 0.6) < EVEN_LEVEL;
 }
 
 function doubtOfKey({ keys, cadence }: Evidence, key: Key, before?: Key, after?: Key): string | undefined {
@@ -149,8 +138,8 @@ function doubtOfKey({ keys, cadence }: Evidence, key: Key, before?: Key, after?:
   if (lengthOf(key) < SHORTEST_KEY) return `lasts only ${ms(lengthOf(key))}`;
   if (key.detuning > MOST_DETUNING) return `is ${(100 * key.detuning).toFixed(1)}% off tune`;
   if (before && after && isDue(before, after, cadence)) return 'comes between two beats, so it may be an extra one';
-  // Only a digit can have a twin to run into.
-  if (isStartCode(key.key) || isEndCode(key.key)) return undefined;
+  // A start or end code is never sent twice running, so it cannot be two keys run together.
+  if (isCode(key.key)) return undefined;
   const spliced = tone.steady && key.spurious > median(keys.map(({ spurious }) => spurious)) + SPLICED;
   const filled =
     Math.min(...pausesOf(neighbours(keys))) < (cadence.pause.steady ? LEAST_PAUSE : CLEARANCE - ROUGH_EDGE);
@@ -175,15 +164,15 @@ export function doubtOf(evidence: Evidence): string | undefined {
     return 'it has no end code, and its last key is cut short';
   }
   const likeKeys = evidence.traces.filter(
-    (mark) =>
-      mark.start > first.start &&
-      mark.end < last.end &&
-      mark.level > last.level - ALIKE.level &&
-      lengthOf(mark) > 0.75 * tone.usual,
+    (burst) =>
+      burst.start > first.start &&
+      burst.end < last.end &&
+      burst.level > last.level - ALIKE.level &&
+      lengthOf(burst) > 0.75 * tone.usual,
   );
   if (likeKeys.length > keys.length / 2) return 'many of its tones are no keys';
-  const lead = !isStartCode(first.key) && leftBehind(evidence, first.start - reach, first.start, first.level);
-  const tail = !isEndCode(last.key) && leftBehind(evidence, last.end, last.end + reach, last.level);
+  const lead = !isStartCode(first.key) && signOfLostKey(evidence, first.start - reach, first.start, first.level);
+  const tail = !isEndCode(last.key) && signOfLostKey(evidence, last.end, last.end + reach, last.level);
   return (lead && `it follows ${lead}`) || (tail && `it has no end code, and is followed by ${tail}`) || undefined;
 }
 

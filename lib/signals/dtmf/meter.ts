@@ -1,11 +1,11 @@
 // Fits two sines to a span, to measure them and what else is there.
 import { radiansPerSample, TURN, toSamples } from '../../dsp/rate';
-import { findSine, fitSine, meanSquare, type Sine, subtractSine } from '../../dsp/sine-fit';
-import { median } from '../../dsp/statistics';
+import { findSine, fitSine, type Sine, subtractSine } from '../../dsp/sine-fit';
+import { mean, meanSquare, median } from '../../dsp/statistics';
 import { toLevel } from '../levels';
 import { NOISE_PASSED } from './background';
 import type { Span } from './chart';
-import { COLUMNS, KEYS, ROWS } from './keypad';
+import { tonesOf } from './keypad';
 
 /** The search for a tone goes well past the 3.5% that must be refused, and stops short of the next tone. */
 const SEARCH = 0.045;
@@ -15,24 +15,24 @@ const SHORTEST = toSamples(10);
 const LONGEST = toSamples(120);
 /** Left out at both ends, where the tones ramp and the filter rings. */
 const MARGIN = toSamples(2);
-/** Over 4 ms, noise never has this many times its usual power. */
-const MOMENT = 32;
+/** Power is taken over 4 ms at a time. Noise never reaches this many times its median, so what does is a click. */
+const MOMENT = toSamples(4);
 const CLICK = 4;
 /** Radians: the error of a phase that the other tone causes, in a key and in a piece of one, and the most allowed. */
 const PHASE_ERROR = { key: 0.12, piece: 0.4, most: 0.6 };
 
 /** With a second row or column within 5 dB, the key is a guess. */
-export const MOST_RIVALRY = 0.3;
+export const MOST_RELATIVE_PEAK = 0.3;
 /** Half way between the 1.5% that Q.24 accepts and the 3.5% that it refuses. */
 export const MOST_DETUNING = 0.025;
-/** A mark is a key from this length on. A shorter one can only be a piece of a key. */
+/** A burst is a key from this length on. A shorter one can only be a piece of a key. */
 export const SHORTEST_KEY = toSamples(18);
 /** The errors of measuring, so that a key right on a limit passes. */
 export const SLACK_DB = 0.4;
 export const SLACK_SAMPLES = toSamples(1.5);
 
 /** A span with its measurements: a key, a piece or an echo of one, or a chance sound. */
-export interface Mark extends Span {
+export interface Burst extends Span {
   /** dB: the mean of the two tones. */
   level: number;
   /** dB: the high tone over the low one. */
@@ -49,11 +49,21 @@ export interface Mark extends Span {
 
 export const lengthOf = ({ start, end }: Span): number => end - start;
 
+/** Samples from the end of the earlier span to the start of the later one. */
+export const gapBetween = (a: Span, b: Span): number => Math.max(a.start - b.end, b.start - a.end);
+
+/** dB: how far a burst lies under the loudest within `reach` places, for each side of it that has any. */
+export function dipsOf(bursts: Burst[], at: number, reach: number): number[] {
+  return [bursts.slice(Math.max(0, at - reach), at), bursts.slice(at + 1, at + 1 + reach)]
+    .filter((side) => side.length > 0)
+    .map((side) => Math.max(...side.map(({ level }) => level)) - bursts[at].level);
+}
+
 /** dB: the level of everything but the two tones. */
-export const noiseOf = ({ level, snr }: Mark): number => level - snr;
+export const noiseOf = ({ level, snr }: Burst): number => level - snr;
 /** dB: the weaker tone over the noise in its own bandwidth. Noise alone reaches 10 once in 20,000 tries. */
-export const contrastOf = (mark: Mark): number =>
-  mark.snr - Math.abs(mark.twist) / 2 + 10 * Math.log10(lengthOf(mark) / 2);
+export const contrastOf = (burst: Burst): number =>
+  burst.snr - Math.abs(burst.twist) / 2 + 10 * Math.log10(lengthOf(burst) / 2);
 
 function middleOf(samples: Float64Array, { start, end }: Span): { part: Float64Array; centre: number } {
   const length = Math.min(LONGEST, Math.max(SHORTEST, end - start - 2 * MARGIN));
@@ -61,10 +71,9 @@ function middleOf(samples: Float64Array, { start, end }: Span): { part: Float64A
   return { part: samples.slice(from, from + length), centre: from + (length - 1) / 2 };
 }
 
-export function measure(samples: Float64Array, span: Span): Mark {
+export function measure(samples: Float64Array, span: Span): Burst {
   const { part } = middleOf(samples, span);
-  const index = KEYS.indexOf(span.key);
-  const nominal = [ROWS[index >> 2], COLUMNS[index & 3]];
+  const nominal = tonesOf(span.key);
   const take = (hertz: number): Sine => {
     const sine = findSine(part, hertz * (1 - SEARCH), hertz * (1 + SEARCH));
     subtractSine(part, sine);
@@ -92,12 +101,11 @@ function steadyPower(samples: Float64Array): number {
     meanSquare(samples.subarray(i * MOMENT, (i + 1) * MOMENT)),
   );
   const most = CLICK * median(powers);
-  const steady = powers.filter((power) => power <= most);
-  return steady.reduce((sum, power) => sum + power, 0) / steady.length;
+  return mean(powers.filter((power) => power <= most));
 }
 
 /** Whether both tones of `key` go on in `other` as if they had never stopped, as they do across lost audio. */
-export function inPhase(samples: Float64Array, key: Mark, other: Mark): boolean {
+export function inPhase(samples: Float64Array, key: Burst, other: Burst): boolean {
   const [own, theirs] = [middleOf(samples, key), middleOf(samples, other)];
   const distance = theirs.centre - own.centre;
   // Four times the least error that the noise leaves in a frequency (Cramer-Rao), carried over the distance.

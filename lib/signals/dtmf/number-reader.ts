@@ -8,7 +8,7 @@ import { withoutBackground } from './background';
 import { cadenceOf, isDue, neighbours, pausesOf } from './cadence';
 import { Chart } from './chart';
 import { dipOf, doubtOf, type Evidence, reachOf } from './doubts';
-import { ALIKE, CROSSTALK, type Key, LEAST_PAUSE, LONGEST_BREAK, PURE, pickKeys, STANDARD } from './key-picker';
+import { ALIKE, CROSSTALK, type Key, LAWFUL_LENGTH, LEAST_PAUSE, LONGEST_BREAK, PURE, pickKeys } from './key-picker';
 import { isEndCode, isStartCode } from './keypad';
 import { lengthOf, SHORTEST_KEY, SLACK_DB, SLACK_SAMPLES } from './meter';
 
@@ -38,7 +38,7 @@ const LEAST_OPEN_KEYS = 4;
 /** More than a caller and five forwarders, so no end code could save the string. */
 const MOST_KEYS = 128;
 
-export interface Readout {
+interface Readout {
   /** Their places count from the start of the stretch. */
   findings: Omit<Finding, 'position'>[];
   /** Where the last finished string ends. */
@@ -53,12 +53,12 @@ const typical = (keys: Key[], measurement: 'level' | 'twist' | 'snr' | 'spurious
   median(keys.map((key) => key[measurement]));
 
 /** How long after its last key a string may still go on. */
-function patienceWith(keys: Key[]): number {
+function timeoutAfter(keys: Key[]): number {
   const last = keys[keys.length - 1];
   // A faint end code may be another line's, with more of this number to come.
   if (isEndCode(last.key) && dipOf(keys, last) > CROSSTALK) return LONG_PAUSE;
   // A scrap of an end code may be what a gateway lets through before the key itself.
-  if (isEndCode(last.key)) return lengthOf(last) < STANDARD ? LONGEST_BREAK + STANDARD : SLACK_SAMPLES;
+  if (isEndCode(last.key)) return lengthOf(last) < LAWFUL_LENGTH ? LONGEST_BREAK + LAWFUL_LENGTH : SLACK_SAMPLES;
   if (keys.length < LEAST_OPEN_KEYS) return QUIET;
   const cadence = cadenceOf(keys);
   const strict = neighbours(keys).every(([before, key]) => isDue(before, key, cadence));
@@ -77,12 +77,13 @@ function startsAfresh(keys: Key[], key: Key): boolean {
   // On the beat, it may as well be a forwarder after a step in the line's level.
   if (key.level > typical(keys, 'level') + CROSSTALK && !isDue(last, key, cadenceOf(keys))) return true;
   if (begun && keys.length > 1) return false;
-  // D after digits may be a forwarder whose caller lost its A, but what follows A is always the caller.
+  // A always starts a number. D after digits may be a forwarding number whose caller's start code was lost, so it
+  // starts one only after a pause, or after keys that are far less pure.
   return key.key === 'A' || pause > FRESH_START || keys.every(({ spurious }) => spurious > key.spurious - PURE);
 }
 
 /** Whether the keys are a sender's, and not the chance sounds of speech or music. */
-function convincing(keys: Key[]): boolean {
+function isConvincing(keys: Key[]): boolean {
   const whole = keys.filter((key) => lengthOf(key) >= SHORTEST_KEY);
   if (keys.every(({ spurious }) => spurious <= PURE)) return whole.length >= 2;
   const level = typical(keys, 'level');
@@ -94,7 +95,7 @@ function convincing(keys: Key[]): boolean {
   return alike.length >= enough && median(pausesOf(neighbours(keys))) >= LEAST_PAUSE;
 }
 
-function offLimits(keys: Key[], { duration, twist }: DtmfSettings): string | undefined {
+function breachOf(keys: Key[], { duration, twist }: DtmfSettings): string | undefined {
   const [length, skew] = [median(keys.map(lengthOf)), Math.abs(typical(keys, 'twist'))];
   if (length < toSamples(duration) - SLACK_SAMPLES) {
     return `its keys last ${Math.round(toMs(length))} ms, and the least duration is ${duration} ms`;
@@ -107,18 +108,15 @@ function failureOf(evidence: Evidence, settings: DtmfSettings, isCall: boolean):
   const last = keys[keys.length - 1];
   const open = !isEndCode(last.key);
   // An uneven sender's next pause may be its longest.
-  if (
-    open &&
-    keys.length < MOST_KEYS &&
-    audio.length - last.end < Math.min(QUIET, reachOf(keys) * (cadence.period.steady ? 1 : 2))
-  ) {
+  const wait = Math.min(QUIET, reachOf(keys) * (cadence.period.steady ? 1 : 2));
+  if (open && keys.length < MOST_KEYS && audio.length - last.end < wait) {
     return { code: 'END_OF_AUDIO', message: `The audio ended in a DTMF number, after ${keys.length} keys` };
   }
-  let reason = offLimits(keys, settings) ?? doubtOf(evidence);
+  let reason = breachOf(keys, settings) ?? doubtOf(evidence);
   if (!isCall) reason ??= 'its keys fit no Caller ID format';
-  const slight = keys.length < LEAST_OPEN_KEYS;
-  const loose = Math.max(...pausesOf(neighbours(keys))) > LONG_PAUSE;
-  if (open && (slight || loose)) reason ??= 'it has no end code, and its last keys may be lost';
+  const isShort = keys.length < LEAST_OPEN_KEYS;
+  const isLoose = Math.max(...pausesOf(neighbours(keys))) > LONG_PAUSE;
+  if (open && (isShort || isLoose)) reason ??= 'it has no end code, and its last keys may be lost';
   return reason ? { code: 'MALFORMED', message: `The DTMF number cannot be trusted: ${reason}` } : undefined;
 }
 
@@ -126,11 +124,11 @@ function judge(evidence: Evidence, settings: DtmfSettings): Readout['findings'] 
   const { keys } = evidence;
   const digits = keys.map(({ key }) => key).join('');
   const frame = frameFromDigits(digits, settings.country);
-  // Phones have no letters, so a string with one is a message, however damaged, unless it is one note repeated.
-  // Where bare digits are expected, no letter is needed.
+  // Phones have no letter keys, so a string with a letter is a message, however damaged, unless it is one note
+  // repeated. Where bare digits are expected, no letter is needed.
   const isMessage = frame || ((settings.country === 'bare' || /[A-D]/.test(digits)) && new Set(digits).size > 1);
   const [level, twist, snr] = [typical(keys, 'level'), typical(keys, 'twist'), typical(keys, 'snr')];
-  if (!isMessage || level - Math.abs(twist) / 2 < settings.level - SLACK_DB || !convincing(keys)) return [];
+  if (!isMessage || level - Math.abs(twist) / 2 < settings.level - SLACK_DB || !isConvincing(keys)) return [];
   const error = failureOf(evidence, settings, Boolean(frame));
   // Two or three keys that make no call are not worth a failure, unless the audio took the rest.
   if (error?.code === 'MALFORMED' && keys.length < LEAST_OPEN_KEYS && !(frame && isEndCode(digits.slice(-1))))
@@ -161,7 +159,7 @@ export function readNumbers(audio: Int16Array, settings: DtmfSettings, final: bo
     else strings.push([key]);
   }
   const last = strings.at(-1);
-  const due = last ? last[last.length - 1].end + patienceWith(last) : 0;
+  const due = last ? last[last.length - 1].end + timeoutAfter(last) : 0;
   const open = (!final && audio.length < due && strings.pop()) || [];
   const findings = strings
     .filter((keys) => keys.length > 1 && !isCrosstalk(keys, open.length > 0 ? [...strings, open] : strings))

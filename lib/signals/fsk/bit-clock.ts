@@ -4,7 +4,8 @@ import { Fft, powerOfTwoFrom } from '../../dsp/fft';
 import { goertzel } from '../../dsp/goertzel';
 import { SAMPLE_RATE, TURN } from '../../dsp/rate';
 import { peakOffset } from '../../dsp/sine-fit';
-import type { Misfit } from './misfit';
+import { clamp } from '../../dsp/statistics';
+import type { Residuals } from './residuals';
 
 export interface BitClock {
   /** The centre of the first bit, as an index of the samples. */
@@ -20,7 +21,7 @@ const RANGE = 0.105;
 const BLOCK = 8;
 
 /** The two tones differ most at the centres of bits, so their difference has a spectral line at the bit rate. */
-export function findBitClock({ mark, space }: Misfit, nominalPeriod: number): BitClock {
+export function findBitClock({ mark, space }: Residuals, nominalPeriod: number): BitClock {
   const contrast = new Float64Array(mark.length);
   // Its slope has the same line, and nothing of the slow changes in the level.
   for (let n = 0, before = 0; n < mark.length; n++) {
@@ -41,7 +42,7 @@ export function findBitClock({ mark, space }: Misfit, nominalPeriod: number): Bi
     const weighted = amplitude * (1 - 0.25 * (bin / reach) ** 2);
     if (weighted > most) [peak, most] = [bin, weighted];
   }
-  const offset = Math.max(-1, Math.min(1, peakOffset(amplitudeAt(peak - 1), amplitudeAt(peak), amplitudeAt(peak + 1))));
+  const offset = clamp(peakOffset(amplitudeAt(peak - 1), amplitudeAt(peak), amplitudeAt(peak + 1)), -1, 1);
   const period = 1 / (1 / nominalPeriod + (peak + offset) / (size * BLOCK));
   const line = goertzel(contrast, SAMPLE_RATE / period);
   const phase = Math.atan2(line.im, line.re) / TURN - (contrast.length - 1) / 2 / period;

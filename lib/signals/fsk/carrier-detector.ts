@@ -1,16 +1,17 @@
 import { toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
-import { fitSine, meanSquare } from '../../dsp/sine-fit';
-import type { Detector, Report } from '../detector';
+import { fitSine } from '../../dsp/sine-fit';
+import { meanSquare } from '../../dsp/statistics';
+import { type Detector, type Report, withDefaults } from '../detector';
 import { toAmplitude, toLevel, toTenths } from '../levels';
 import { inBand } from './clean';
 import { type Data, DataFinder, LEAST_EVIDENCE, SURE_EVIDENCE } from './data-finder';
-import { type Marks, marksIn, TRIALS, tiltedPower } from './marks';
+import { MARK_TESTS, type Marks, marksIn, tiltedPower } from './marks';
 import { readPlainly } from './readings';
 import { EITHER, modulationOf, NOMINAL_PERIOD } from './tones';
 import { hasHeader } from './verdict';
 
-export interface MarkLimits {
+interface MarkLimits {
   /** The least level of the marks, in dB. */
   level: number;
   /** The most power that all else from 730 to 3000 Hz may have, in dB against the marks. */
@@ -21,22 +22,22 @@ export interface MarkLimits {
 export const CARRIER_DEFAULTS: MarkLimits = { level: -60, spurious: 3 };
 
 const HISTORY = toSamples(250);
-/** So short that one frequency stands for both mark tones. */
+/** A hop is so short that one frequency in the middle picks up the mark tone of either modulation. */
 const HOP = toSamples(5);
-/** Of a hop's tilted power. Hiss alone has 0.02 at the mark tone, and marks 0.2 to 0.4 at 2 dB SNR. */
+/** The mark tone's least share of a hop's `tiltedPower`. Hiss alone has 0.02, and marks at 2 dB SNR 0.2 to 0.4. */
 const LEAST_SHARE = 0.08;
 
 /** Two runs from one sender differ by less than this, even in noise or beside a whistle. */
 const SAME_HERTZ = 25;
 const SAME_DB = 6;
 /** A burst is over after this long with neither marks nor data. */
-const LONGEST_LULL = toSamples(100);
-/** Data is taken to be that of the marks which were reported this long before it. */
+const HANGOVER = toSamples(100);
+/** Data that begins this soon after reported marks belongs to them, and is not reported again. */
 const LONGEST_MARKS = toSamples(1000);
 
 /** Longer than the marks between two bytes. */
 const FRESH_MARKS = toSamples(25);
-/** Marks that have been missing for this long are those of a sender that has started again. */
+/** Marks that return after this long have had a channel seizure before them: the sender has started again. */
 const SEIZURE = toSamples(200);
 
 /**
@@ -48,9 +49,9 @@ export class CarrierDetector implements Detector {
   private readonly finder = new DataFinder(this.history);
   private readonly limits: MarkLimits;
   private now = 0;
-  /** For how long the hops have held something at the mark tone, and when each trial may next be made. */
+  /** For how long the hops have held something at the mark tone, and when each test may next be made. */
   private toneLength = 0;
-  private readonly nextTries = TRIALS.map(() => 0);
+  private readonly nextTries = MARK_TESTS.map(() => 0);
   /** The marks of the burst that has been reported, if it had any, and when it was last heard. */
   private marks: Marks | undefined;
   private heardAt = -Infinity;
@@ -62,9 +63,9 @@ export class CarrierDetector implements Detector {
 
   constructor(
     private readonly report: Report,
-    { level = CARRIER_DEFAULTS.level, spurious = CARRIER_DEFAULTS.spurious }: Partial<MarkLimits> = {},
+    options?: Partial<MarkLimits>,
   ) {
-    this.limits = { level, spurious };
+    this.limits = withDefaults(CARRIER_DEFAULTS, options);
   }
 
   push(samples: Int16Array): void {
@@ -76,7 +77,7 @@ export class CarrierDetector implements Detector {
         this.lookForMarks();
         if (finder.due > this.now) continue;
         const before = finder.current?.evidence ?? 0;
-        finder.glance();
+        finder.scan();
         this.gained += Math.max(0, (finder.current?.evidence ?? 0) - before);
         if (finder.current && finder.current.evidence >= LEAST_EVIDENCE) this.hearData(finder.current);
       }
@@ -96,16 +97,16 @@ export class CarrierDetector implements Detector {
     // A click or the noise may hide the tone for a hop.
     this.toneLength = hasTone ? Math.min(this.toneLength + HOP, HISTORY) : Math.floor(this.toneLength / 2);
     if (!hasTone) return;
-    const isInBurst = now - this.heardAt < LONGEST_LULL;
+    const isInBurst = now - this.heardAt < HANGOVER;
     if (isInBurst) this.heardAt = now;
-    for (const [index, trial] of TRIALS.entries()) {
-      if (2 * this.toneLength < trial.length || now < this.nextTries[index]) continue;
-      this.nextTries[index] = now + (isInBurst ? trial.length : trial.length / 8);
-      const marks = marksIn(history.view(now - trial.length, now), trial);
+    for (const [index, test] of MARK_TESTS.entries()) {
+      if (2 * this.toneLength < test.length || now < this.nextTries[index]) continue;
+      this.nextTries[index] = now + (isInBurst ? test.length : test.length / 8);
+      const marks = marksIn(history.view(now - test.length, now), test);
       if (!marks || toLevel(marks.amplitude) < limits.level) continue;
       if (10 * Math.log10(marks.noise / (marks.amplitude ** 2 / 2)) > limits.spurious) continue;
-      if (!isInBurst || !this.isSameSender(marks)) this.found(now - trial.length, marks.amplitude, marks);
-      else if (trial.length >= FRESH_MARKS) this.noteMarks();
+      if (!isInBurst || !this.isSameSender(marks)) this.found(now - test.length, marks.amplitude, marks);
+      else if (test.length >= FRESH_MARKS) this.noteMarks();
       return;
     }
   }
@@ -140,7 +141,7 @@ export class CarrierDetector implements Detector {
       this.dataIsKnownUntil = now;
     }
     this.heardAt = Math.max(this.heardAt, end);
-    this.dataIsKnownUntil = Math.max(this.dataIsKnownUntil, end + LONGEST_LULL);
+    this.dataIsKnownUntil = Math.max(this.dataIsKnownUntil, end + HANGOVER);
   }
 
   private found(start: number, amplitude: number, marks?: Marks): void {
@@ -150,10 +151,8 @@ export class CarrierDetector implements Detector {
     this.hasPaused = false;
     this.heardAt = now;
     this.dataIsKnownUntil = now + LONGEST_MARKS;
-    const heard = {
-      level: toTenths(toLevel(amplitude)),
-      ...(marks && { modulation: modulationOf({ mark: marks.hertz }) }),
-    };
-    this.report({ ...heard, start: Math.max(0, start), end: now, position: now });
+    const modulation = marks && { modulation: modulationOf({ mark: marks.hertz }) };
+    const level = toTenths(toLevel(amplitude));
+    this.report({ level, ...modulation, start: Math.max(0, start), end: now, position: now });
   }
 }

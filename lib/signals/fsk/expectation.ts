@@ -1,14 +1,15 @@
 import { toSamples } from '../../dsp/rate';
 import type { SampleHistory } from '../../dsp/sample-history';
-import { fitSine, meanSquare } from '../../dsp/sine-fit';
+import { fitSine } from '../../dsp/sine-fit';
+import { meanSquare } from '../../dsp/statistics';
 import type { Failure, Finding } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { inBand } from './clean';
-import { type Marks, marksIn, TRIALS } from './marks';
+import { MARK_TESTS, type Marks, marksIn } from './marks';
 import { modulationOf } from './tones';
 
 /** The data finder knows this soon that data has begun. */
-const NOTICE = toSamples(60);
+const FINDER_DELAY = toSamples(60);
 /** Marks have ended when they have been missing for longer than a few lost packets. */
 const LONGEST_HOLE = toSamples(100);
 /** Of the power in the band: the marks are there if they have this share, however far they have faded. */
@@ -33,31 +34,31 @@ export class Expectation {
     private readonly bits: number,
     period: number,
   ) {
-    this.deadline = Math.ceil(from + bits * period) + NOTICE;
+    this.deadline = Math.ceil(from + bits * period) + FINDER_DELAY;
     this.heardAt = from;
   }
 
-  /** A burst that broke off may be given up only once the next has begun. */
+  /** Whether this is the failure of an earlier burst, which may be given up only once the expected one has begun. */
   isStale({ error, end }: Finding): boolean {
     return error !== undefined && end < this.from - LONGEST_HOLE;
   }
 
-  /** A short frame with no marks can be over before a carrier detector knows of it. True if it is kept for `from`. */
+  /** A short frame with no marks can end before the carrier detector reports it. Keeps such a one until `from`. */
   keeps(finding: Finding): boolean {
     const isJustBefore = finding.position < this.from && finding.end > this.from - LONGEST_HOLE;
     if (isJustBefore) this.early = finding;
     return isJustBefore;
   }
 
-  /** Asked often while no data is being read, with any evidence of some. Gives the outcome once there is one. */
+  /** Called at each window while no burst is being read. Gives the outcome once there is one. */
   check(now: number, evidence: number): Finding | undefined {
     const { history, from } = this;
     if (now < from) return undefined;
     if (this.early) return { ...this.early, position: now };
     if (this.marks === null) {
-      const isKept = from - TRIALS[TRIALS.length - 1].length >= history.origin;
-      this.marks = TRIALS.map((trial) =>
-        isKept ? marksIn(history.view(from - trial.length, from), trial) : undefined,
+      const isKept = from - MARK_TESTS[MARK_TESTS.length - 1].length >= history.origin;
+      this.marks = MARK_TESTS.map((test) =>
+        isKept ? marksIn(history.view(from - test.length, from), test) : undefined,
       ).find(Boolean);
     }
     if (!this.marks || evidence > SOME_EVIDENCE || this.isSounding(this.marks, now)) this.heardAt = now;
@@ -67,19 +68,19 @@ export class Expectation {
   }
 
   private isSounding({ hertz, amplitude, noise }: Marks, now: number): boolean {
-    const band = inBand(this.history.view(now - TRIALS[0].length, now));
+    const band = inBand(this.history.view(now - MARK_TESTS[0].length, now));
     const power = meanSquare(band);
     const hasMarks = fitSine(band, hertz).amplitude ** 2 / 2 > LEAST_SHARE * power;
     return hasMarks || power > 2 * noise + (LEAST_POWER * amplitude ** 2) / 2;
   }
 
-  /** It covers only the carrier as it was handed over, so that it never overlaps a later burst. */
+  /** The failure spans only the marks before `from`, so that it never overlaps a later burst. */
   private failure(position: number, error: Failure): Finding {
     const { marks, from } = this;
     const heard = marks && {
       level: toTenths(toLevel(marks.amplitude)),
       modulation: modulationOf({ mark: marks.hertz }),
     };
-    return { ...heard, error, start: marks ? Math.max(0, from - TRIALS[0].length) : from, end: from, position };
+    return { ...heard, error, start: marks ? Math.max(0, from - MARK_TESTS[0].length) : from, end: from, position };
   }
 }

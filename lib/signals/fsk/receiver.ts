@@ -1,19 +1,18 @@
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { SampleHistory } from '../../dsp/sample-history';
 import type { Detector, Report } from '../detector';
-import { type Burst, burstOf, deservesPatience, isClear, isFaint, isLikeMusic, isStrong, LEAD } from './burst';
-import { carrierSpan } from './carrier-span';
+import { type Burst, burstOf, hasCarrier, isClear, isFaint, isLikeMusic, isStrong, LEAD, mayBeData } from './burst';
 import { inBand } from './clean';
 import { DataFinder, LEAST_EVIDENCE } from './data-finder';
 import { Expectation } from './expectation';
-import { frameLength, hasKnownType } from './framing';
+import { BYTE_BITS, frameLength, hasKnownType } from './framing';
+import { carrierSpan } from './measurements';
 import { readPlainly, type Stretch } from './readings';
-import { hasCarrier } from './texture';
 import { type Modulation, NOMINAL_BAUD } from './tones';
 import { endOf, type Transcript } from './transcript';
 import { FEW_MARKS, isSurelyFsk, judge, mayBeFrame, settled, type Verdict } from './verdict';
 
-export interface FskOptions {
+interface FskOptions {
   /** What a frame is reported as if its tones fit either. Both are read. */
   modulation?: Modulation | 'auto';
   /** The nominal rate. Senders may be 10% off it. */
@@ -35,10 +34,10 @@ const LONGEST_PAUSE = toSamples(400);
 const LONGEST_BURST = toSamples(7500);
 
 /** How long after its last byte so far the frame should be whole, if the sender keeps its pace. */
-function timeToGo({ bytes, starts }: Transcript, period: number): number {
+function timeUntilWhole({ bytes, starts }: Transcript, period: number): number {
   const paces = starts.slice(1).map((start, at) => start - starts[at]);
-  const least = Math.min(...paces, 20 * period);
-  const bits = paces.length > 0 ? least / period : 10;
+  const least = Math.min(...paces, 2 * BYTE_BITS * period);
+  const bits = paces.length > 0 ? least / period : BYTE_BITS;
   // A few bytes give the pace to only a sample or so.
   const pace = Math.abs(bits - Math.round(bits)) * period < 1.5 ? Math.round(bits) * period : least;
   return (frameLength(bytes) - bytes.length) * pace;
@@ -75,7 +74,7 @@ export class FskReceiver implements Detector {
       history.append(block, data ? data.start - HISTORY : Infinity);
       for (let now = this.due; now <= history.end; now = this.due) {
         const { burst } = this;
-        if (now !== burst?.due) this.glance(now);
+        if (now !== burst?.due) this.scan(now);
         else if (burst.mayBeFrame || burst.end > burst.readTo) this.readSoFar(burst, now);
         else burst.due += LEAD;
       }
@@ -95,8 +94,8 @@ export class FskReceiver implements Detector {
     return this.burst ? Math.min(this.finder.due, this.burst.due) : this.finder.due;
   }
 
-  private glance(now: number): void {
-    this.finder.glance();
+  private scan(now: number): void {
+    this.finder.scan();
     const data = this.finder.current;
     if (data && data.evidence >= LEAST_EVIDENCE) {
       const burst = this.burst ?? burstOf(data, this.lastEnd, now + 1);
@@ -121,7 +120,7 @@ export class FskReceiver implements Detector {
     return now - end > LONGEST_PAUSE || this.finder.power <= ENDED_POWER * power;
   }
 
-  /** True if that has settled it. */
+  /** Reads a burst that is still sounding. True if that has settled it; else sets when to read it next. */
   private readSoFar(burst: Burst, now: number): boolean {
     const from = Math.max(this.lastEnd, burst.start - LEAD);
     // Unless a reading can tell better, the pauses double, so that a long burst is not read over and over.
@@ -141,7 +140,7 @@ export class FskReceiver implements Detector {
     }
     burst.mayBeFrame ||= mayBeFrame(reading);
     burst.isSurelyFsk ||= isSurelyFsk(reading);
-    const whole = Math.ceil(from + endOf(reading) + timeToGo(reading, this.period)) + MARGIN;
+    const whole = Math.ceil(from + endOf(reading) + timeUntilWhole(reading, this.period)) + MARGIN;
     const isFlowing = reading.marks >= FEW_MARKS && (hasKnownType(reading.bytes) || reading.bytes.length === 1);
     const isRecent = now - from - endOf(reading) < LEAD / 2;
     if (isFlowing && isRecent && frameLength(reading.bytes) > reading.bytes.length) {
@@ -153,9 +152,9 @@ export class FskReceiver implements Detector {
   private conclude(burst: Burst, now: number, hasAudioEnded = false): void {
     const { history } = this;
     this.burst = undefined;
-    if (!deservesPatience(burst, history, this.period)) return;
+    if (!mayBeData(burst, history, this.period)) return;
     const from = Math.max(this.lastEnd, burst.start - (isFaint(burst) ? LONG_LEAD : 2 * LEAD));
-    // A room rings on after a frame, and that is no second burst unless it has a header.
+    // Reverberation after a frame sounds like data, so it counts as a second burst only if it has a header.
     const isEcho = this.lastEnd > 0 && burst.start < this.lastEnd + LEAD;
     const stretch: Stretch = {
       isStrong: !isEcho && isStrong(burst),

@@ -1,18 +1,19 @@
 /** Whine, whistles and mains buzz: they are learnt where the line is quietest, and subtracted where the data is. */
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { findSine, fitSine, subtractSine } from '../../dsp/sine-fit';
-import { Spectrum } from '../../dsp/spectrum';
+import { peaksIn, Spectrum } from '../../dsp/spectrum';
+import { piecesOf } from './clean';
 
-/** It parts the harmonics of the mains, and fits in the marks when a recording has no quiet before its burst. */
+/** Resolves the harmonics of the mains, and fits in the marks when a recording has no quiet before its burst. */
 const WINDOW = toSamples(128);
 /** Hertz: what the band filter lets by. */
 const LOWEST = 550;
 const HIGHEST = 3200;
-/** Times the median amplitude. Noise gets there in one bin of 30 million. */
+/** A tone stands this many times over the median amplitude. Noise does so in one bin of 30 million. */
 const LEAST_PEAK = 5;
 /** Against the strongest amplitude in the band during the data. A weaker tone does no harm. */
 const LEAST_SHARE = 0.1;
-/** Of its amplitude in the quiet. The marks are a tone too, but at most half of them is left in the data. */
+/** A tone must keep this share of its amplitude during the data. The mark tone keeps half at most, and is left in. */
 const LEAST_REMAINING = 0.6;
 /** Every harmonic of 50 Hz in the band. */
 const MOST_TONES = 54;
@@ -36,11 +37,7 @@ export function steadyTones(audio: Int16Array, data: Int16Array): number[] {
   if (!quietest) return [];
   const amplitudes = amplitudesAt(quietest.from);
   const least = Math.max(LEAST_PEAK * quietest.median, LEAST_SHARE * strongest);
-  const peaks = [...amplitudes.keys()]
-    .slice(first, last)
-    .filter((bin) => amplitudes[bin] > Math.max(least, amplitudes[bin - 1], amplitudes[bin + 1]))
-    .sort((a, b) => amplitudes[b] - amplitudes[a])
-    .slice(0, MOST_TONES);
+  const peaks = peaksIn(amplitudes, first, last, least).slice(0, MOST_TONES);
   const quiet = Float64Array.from(audio.subarray(quietest.from, quietest.from + WINDOW));
   const piece = data.subarray(0, PIECE);
   return peaks.flatMap((bin) => {
@@ -56,9 +53,7 @@ export function steadyTones(audio: Int16Array, data: Int16Array): number[] {
 
 export function withoutTones(audio: Float64Array, frequencies: number[]): Float64Array {
   const samples = audio.slice();
-  const pieces = Math.ceil(samples.length / PIECE);
-  for (let i = 0; i < pieces; i++) {
-    const piece = samples.subarray((i * samples.length) / pieces, ((i + 1) * samples.length) / pieces);
+  for (const piece of piecesOf(samples, PIECE)) {
     for (const hertz of frequencies) subtractSine(piece, fitSine(piece, hertz));
   }
   return samples;

@@ -1,7 +1,7 @@
 /** What a demodulator makes of a burst, and how far it can be trusted. */
 import { startsLikeNtt } from '../../messages/ntt';
 import type { BitClock } from './bit-clock';
-import { checkHolds, type Frame, isPlausible, isWhole } from './framing';
+import { BYTE_BITS, checkHolds, type Frame, isPlausible, isWhole } from './framing';
 
 /** Another way to read one byte. */
 export interface Alternative {
@@ -27,27 +27,31 @@ const CLEAN_COST = 10;
 
 export const isClean = ({ weakest }: Transcript): boolean => weakest > CLEAN_COST;
 
+/** The sample index at the centre of a bit, counted from the start bit of the byte that begins at `start`. */
+export const centreOf = (start: number, bit: number, period: number): number => start - 0.5 + (bit + 0.5) * period;
+
 /** Each bit of the bytes, with their start and stop bits. */
 export const bitsOf = ({ bytes, starts, clock }: Transcript): { value: number; centre: number }[] =>
   bytes.flatMap((byte, index) =>
-    Array.from({ length: 10 }, (_, bit) => ({
+    Array.from({ length: BYTE_BITS }, (_, bit) => ({
       value: ((0x200 | (byte << 1)) >> bit) & 1,
-      centre: starts[index] - 0.5 + (bit + 0.5) * clock.period,
+      centre: centreOf(starts[index], bit, clock.period),
     })),
   );
 
 /** Where the last stop bit ends. */
-export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + 10 * clock.period;
+export const endOf = ({ starts, clock }: Transcript): number => (starts.at(-1) ?? 0) + BYTE_BITS * clock.period;
 
-/** A reading that would give a bit up for less than this does not insist on it. */
-const INSISTS = 6;
+/** A reading is sure of a bit if flipping it would cost this much. */
+const SURE_COST = 6;
 /** With more bytes different than this, the other reading is simply worse. */
 const MOST_DISPUTES = 6;
+/** Makes each bit of a disputed byte doubtful: about one chance in 50 that it is wrong. */
 const DISPUTED_COST = 4;
 
 /**
- * Where another reading insists on another byte, something is there that neither allows for, such as a hole under a
- * whistle. Every bit of that byte is then in doubt, or one reading in many would sooner or later fit the checksum.
+ * Adds doubt to each byte that another reading is sure is different: something is there that neither allows for, such
+ * as a hole under a whistle. Otherwise, one wrong reading among many would sooner or later fit the checksum.
  */
 export function withDisputes(reading: Transcript, others: Transcript[]): Transcript {
   const disputed = new Set<number>();
@@ -55,7 +59,7 @@ export function withDisputes(reading: Transcript, others: Transcript[]): Transcr
     const differing = [...bytes.keys()].filter((index) => bytes[index] !== reading.bytes[index]);
     if (bytes.length !== reading.bytes.length || differing.length > MOST_DISPUTES) continue;
     for (const index of differing) {
-      const weak = alternatives.filter((other) => other.index === index && other.cost < INSISTS);
+      const weak = alternatives.filter((other) => other.index === index && other.cost < SURE_COST);
       const yielding = weak.reduce((bits, { flips }) => bits | flips, 0);
       if ((bytes[index] ^ reading.bytes[index]) & ~yielding) disputed.add(index);
     }

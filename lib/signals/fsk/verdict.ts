@@ -1,10 +1,10 @@
 /** Decides what the readings of a burst come to: a frame, a failure, or no burst at all. */
+import { ENVELOPE_BYTES } from '../../messages/frame';
 import { frameFromNtt, hasDamagedLength, startsLikeNtt } from '../../messages/ntt';
 import type { Failure, Reading } from '../detector';
-import { carrierSpan } from './carrier-span';
-import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP, SHORTEST_FRAME } from './framing';
-import { type Measurements, measure } from './measurements';
-import { cleaned, patientReadings, quickReadings, type Stretch } from './readings';
+import { checkHolds, frameLength, hasKnownType, isPlausible, isWhole, LONGEST_GAP } from './framing';
+import { carrierSpan, type Measurements, measure } from './measurements';
+import { cleaned, quickReadings, type Stretch, thoroughReadings } from './readings';
 import { doubtOf, endOf, isClean, type Transcript, withDisputes } from './transcript';
 
 /** Places count from the start of the stretch. */
@@ -17,17 +17,17 @@ export interface Verdict extends Measurements {
 /** The odds of a wrong frame at which no other reading is asked for, and at which a frame may still be delivered. */
 const SURE = 1e-5;
 const MOST_DOUBT = 3e-4;
-/** A weaker bit has used up the checksum, which then cannot catch one that a click has turned right over. */
+/** A firm bit costs more to flip. The checksum can vouch for a weak bit or catch a flipped one, but not both. */
 const FIRM = 3;
 /** dB. An unusual frame is believed only from a line on which errors are rarer than unusual frames. */
 const SNR_FOR_UNUSUAL = 12;
 /** Speech and music all but never have a bit clock this strong, and a frame at 0 dB SNR nearly always has. */
 const CLEAR_CLOCK = 18;
-/** Chance gives a known type after a few marks, but not after this many; nor clean bytes after the fewer. */
+/** Noise gives a known type after a few marks, but not after `CLEAR_MARKS`; nor clean bytes after `FEW_MARKS`. */
 const CLEAR_MARKS = 40;
 export const FEW_MARKS = 8;
 
-/** Of the bits of the bytes. A frame has about 0.4; two notes that beat at the bit rate read as little but marks. */
+/** The most share of ones in the bytes. A frame has about 0.4; two notes that beat at the bit rate, nearly 1. */
 const MOST_ONES = 0.7;
 
 function isBalanced({ bytes }: Transcript): boolean {
@@ -40,7 +40,7 @@ const hasClock = (reading: Transcript): boolean => reading.clock.strength >= CLE
 export function hasHeader(reading: Transcript): boolean {
   const { bytes, marks } = reading;
   if (!isClean(reading)) return hasKnownType(bytes) && marks >= CLEAR_MARKS;
-  return marks >= FEW_MARKS && (hasKnownType(bytes) || bytes.length >= SHORTEST_FRAME);
+  return marks >= FEW_MARKS && (hasKnownType(bytes) || bytes.length >= ENVELOPE_BYTES);
 }
 
 /** Whether there is any sign of FSK. */
@@ -51,7 +51,7 @@ export const isSurelyFsk = (reading: Transcript): boolean =>
 
 /** Whether bytes that make no good frame are worth a report. Without a header, they must have sounded like data too. */
 function isBurst(reading: Transcript, { isStrong, isClear }: Stretch): boolean {
-  if (hasHeader(reading)) return isClean(reading) || reading.bytes.length >= 2 * SHORTEST_FRAME;
+  if (hasHeader(reading)) return isClean(reading) || reading.bytes.length >= 2 * ENVELOPE_BYTES;
   if (hasClock(reading)) return isStrong;
   return isClear && isBalanced(reading);
 }
@@ -102,7 +102,7 @@ function failureOf(reading: Transcript, ending?: Ending): Failure {
     return { code: 'CHECKSUM_ERROR', message: `The checksum does not fit the ${bytes.length} bytes of the frame.` };
   const count = bytes.length > 1 ? `${bytes.length} of ${frameLength(bytes)} bytes` : 'the first byte';
   if (ending === 'audio') return { code: 'END_OF_AUDIO', message: `The audio ended after ${count}.` };
-  if (ending === 'marks' || (bytes.length >= SHORTEST_FRAME && checkHolds(bytes))) {
+  if (ending === 'marks' || (bytes.length >= ENVELOPE_BYTES && checkHolds(bytes))) {
     return { code: 'ILLEGAL_LENGTH', message: `The sender stopped after ${count}, short of the length it gave.` };
   }
   return { code: 'CARRIER_LOST', message: `The carrier was lost after ${count}.` };
@@ -117,14 +117,11 @@ function damaged(band: Float64Array, whole: Transcript, period: number, hasAudio
   const reading = { ...whole, bytes: whole.bytes.slice(0, count), starts: whole.starts.slice(0, count) };
   const isCut = hasAudioEnded && carrierEnd >= band.length - 1;
   const ending = carrierEnd > endOf(reading) + LONGEST_GAP * period ? 'marks' : isCut ? 'audio' : 'carrier';
-  return verdictOf(
-    reading,
-    count < whole.bytes.length ? measure(band, reading, period) : measured,
-    failureOf(reading, ending),
-  );
+  const shown = count < whole.bytes.length ? measure(band, reading, period) : measured;
+  return verdictOf(reading, shown, failureOf(reading, ending));
 }
 
-/** Of damaged readings, the one to show. */
+/** Ranks damaged readings, to choose the one to report. Each test outweighs all those after it. */
 const merit = (reading: Transcript): number =>
   [hasHeader(reading), isClean(reading), isWhole(reading) && checkHolds(reading.bytes), isWhole(reading)].reduce(
     (sum, holds) => 2 * sum + Number(holds),
@@ -145,9 +142,9 @@ export function judge(stretch: Stretch, period: number, hasAudioEnded: boolean):
   }
   if (!readings.some((reading) => mayBeFrame(reading) || isBurst(reading, stretch))) return undefined;
   const quick = readings.map(({ bytes }) => `${bytes}`);
-  for (const reading of patientReadings(forms, period)) {
+  for (const reading of thoroughReadings(forms, period)) {
     if (doubtAmong(reading, readings) < SURE) return verdictOf(reading, measure(band, reading, period));
-    // These readings assume more of the sender, and can be sure of nonsense if it is not so.
+    // A thorough reading can be sure of nonsense if the sender breaks its assumptions, so a quick one must agree.
     const verdict = quick.includes(`${reading.bytes}`) && settled(band, reading, period);
     if (verdict) return verdict;
     readings.push(reading);

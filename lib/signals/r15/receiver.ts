@@ -1,7 +1,7 @@
 import { Framer } from '../../dsp/framer';
 import { ToneFilter } from '../../dsp/tone-filter';
 import { frameFromR15 } from '../../messages/r15';
-import type { Detector, Failure, Report } from '../detector';
+import { type Detector, type Failure, type Report, withDefaults } from '../detector';
 import { toLevel, toTenths } from '../levels';
 import { Packet } from './packet';
 import { type HeardSymbol, type R15Limits, SymbolFinder } from './symbol-finder';
@@ -13,13 +13,14 @@ export const R15_DEFAULTS: R15Limits = { level: -45, spurious: -5 };
 const LONGEST_SILENCE = 4 * SYMBOL_SAMPLES;
 /** Fewer symbols may be stray sounds, whose beat must not shut the real packet out. */
 const SYMBOLS_FOR_BEAT = 3;
-/** So many on one beat are no chance. */
+/** This many symbols on one beat are a packet, even if it cannot be read. */
 const SYMBOLS_FOR_PACKET = 6;
 const DOUBTFUL: Failure = { code: 'MALFORMED', message: 'The R1.5 packet is too short or too damaged to be trusted' };
 
 /**
  * Receives R1.5 gapless packets. It answers once it has heard every symbol twice, or at the end of a shorter packet
- * that had ten clear symbols in a row. A doubtful packet gives no finding. With `whole`, every packet is reported at its end, a doubtful one as a failure.
+ * that had ten clear symbols in a row. A doubtful packet gives no finding. With `whole`, every packet is reported at
+ * its end, and a doubtful one as a failure.
  */
 export class R15Receiver implements Detector {
   private readonly framer = new Framer(WINDOW, HOP, () => this.hop());
@@ -31,14 +32,10 @@ export class R15Receiver implements Detector {
 
   constructor(
     private readonly report: Report,
-    {
-      level = R15_DEFAULTS.level,
-      spurious = R15_DEFAULTS.spurious,
-      whole = false,
-    }: Partial<R15Limits> & { whole?: boolean } = {},
+    options: Partial<R15Limits> & { whole?: boolean } = {},
   ) {
-    this.whole = whole;
-    this.finder = new SymbolFinder((symbol) => this.heard(symbol), { level, spurious });
+    this.whole = options.whole ?? false;
+    this.finder = new SymbolFinder((symbol) => this.heard(symbol), withDefaults(R15_DEFAULTS, options));
   }
 
   push(samples: Int16Array): void {

@@ -1,11 +1,11 @@
 import { toSamples } from '../../dsp/rate';
 import { median } from '../../dsp/statistics';
-import type { Detector, Report } from '../detector';
+import { type Detector, type Report, withDefaults } from '../detector';
 import { toTenths } from '../levels';
 import { isPause, type Pattern, parsePattern, type Step, unrolled } from './pattern';
 import { levelOf, type Segment, Segmenter } from './segmenter';
 
-export interface ToneSettings {
+interface ToneSettings {
   pattern: string;
   /** How many times the part that repeats must be heard. */
   repeats: number;
@@ -66,8 +66,8 @@ export class ToneDetector implements Detector {
     private readonly report: Report,
     options: Partial<ToneSettings> & Pick<ToneSettings, 'pattern'>,
   ) {
-    const { repeats, duration, level, ...settings } = { ...TONE_DEFAULTS, ...options };
-    const pattern = parsePattern(settings.pattern);
+    const { repeats, duration, level, ...settings } = withDefaults(TONE_DEFAULTS, options);
+    const pattern = parsePattern(options.pattern);
     const { lead, cycle } = pattern;
     const tolerance = (settings.hertzTolerance || (pattern.hertzTolerance ?? USUAL.hertz)) / 100;
     const looseness = (settings.timeTolerance || (pattern.timeTolerance ?? USUAL.time)) / 100;
@@ -90,7 +90,7 @@ export class ToneDetector implements Detector {
         };
       }),
     );
-    // One burst may be lost.
+    // A pattern still goes on if one of its bursts is lost.
     const period = toSamples(cycle.reduce((sum, { ms }) => sum + ms, 0));
     const pause = toSamples(Math.max(0, ...cycle.filter(isPause).map(({ ms }) => ms)));
     this.longestLapse = isSteady ? LONGEST_LAPSE : (1 + looseness) * (period + pause);
@@ -100,7 +100,7 @@ export class ToneDetector implements Detector {
     this.segmenter.push(samples);
   }
 
-  /** The last pause need not be heard out if one like it has been. */
+  /** At the end of the audio, the last pause of a pattern is waived if an equal pause has been heard. */
   flush(): void {
     this.lastPosition = this.segmenter.position;
     this.segmenter.drain();
@@ -157,11 +157,7 @@ export class ToneDetector implements Detector {
     this.heardAt = last.end;
     const position = Math.min(this.lastPosition, this.segmenter.position);
     const level = toTenths(median(tones.map((tone) => levelOf(tone) ?? 0)));
-    this.report({
-      level,
-      start: Math.max(0, Math.round(heard[0].start)),
-      end: Math.min(position, Math.round(last.end)),
-      position,
-    });
+    const start = Math.max(0, Math.round(heard[0].start));
+    this.report({ level, start, end: Math.min(position, Math.round(last.end)), position });
   }
 }

@@ -1,4 +1,4 @@
-// Says every few ms which of a pattern's sounds, if any, seems to be on the line. It is quick, and trusts too much.
+// Says every 5 ms which of a pattern's sounds, if any, is on the line. It is rough: meter.ts confirms each sound.
 import type { Framer } from '../../dsp/framer';
 import { SAMPLE_RATE, toSamples } from '../../dsp/rate';
 import { ToneFilter } from '../../dsp/tone-filter';
@@ -18,11 +18,13 @@ const LEAST_RATIO = 1 / 16;
 /** The loudest power lately falls by 12 dB in half a second. */
 const DECAY = LEAST_RATIO ** (HOP / toSamples(500));
 
-/** Long enough to tell the sounds apart; else short enough for their edges, and to pass a tone that is off tune. */
+const tonesIn = (sounds: Sound[]): number[] => [...new Set(sounds.flatMap(({ hertz }) => hertz))];
+
+/** The window must resolve the sounds. Beyond that it is kept short, to place edges and to pass a tone off tune. */
 function windowFor(sounds: Sound[], tolerance: number, shortestStep: number): number {
-  const tones = [...new Set(sounds.flatMap(({ hertz }) => hertz))];
-  const telling = tones.filter((tone) => !sounds.every(({ hertz }) => hertz.includes(tone)));
-  const gaps = telling.flatMap((tone) =>
+  const tones = tonesIn(sounds);
+  const distinctive = tones.filter((tone) => !sounds.every(({ hertz }) => hertz.includes(tone)));
+  const gaps = distinctive.flatMap((tone) =>
     tones.filter((other) => other !== tone).map((other) => Math.abs(other - tone)),
   );
   const resolving = Math.min(LONGEST_WINDOW, shortestStep, (RESOLVED * SAMPLE_RATE) / Math.min(...gaps));
@@ -49,7 +51,7 @@ export class Labeller {
   ) {
     this.length = windowFor(sounds, tolerance, shortestStep);
     this.window = hann(this.length);
-    this.filters = [...new Set(sounds.flatMap(({ hertz }) => hertz))].map((tone) => new ToneFilter(tone, this.length));
+    this.filters = tonesIn(sounds).map((tone) => new ToneFilter(tone, this.length));
     this.candidates = sounds.map((sound) => ({
       sound,
       filters: this.filters.filter(({ hertz }) => sound.hertz.includes(hertz)),

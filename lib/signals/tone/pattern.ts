@@ -1,7 +1,7 @@
 // Tone patterns as Asterisk's indications.conf writes them. The editor checks them with this too.
 import { PRESETS, type Preset } from './presets';
 
-/** No tone is a pause. */
+/** One or two tones. A sound with none is a pause. */
 export interface Sound {
   hertz: number[];
   /** The frequency by which its one tone is modulated. */
@@ -21,7 +21,7 @@ export interface Pattern extends Omit<Preset, 'pattern'> {
   cycle: Step[];
 }
 
-export const PATTERN_LIMITS = { steps: 64, lowestHertz: 300, highestHertz: 3700, shortestMs: 20, longestMs: 60_000 };
+const PATTERN_LIMITS = { steps: 64, lowestHertz: 300, highestHertz: 3700, shortestMs: 20, longestMs: 60_000 };
 
 const NUMBER = String.raw`(\d+(?:\.\d+)?)`;
 const ELEMENT = new RegExp(`^(!?)${NUMBER}(?:([+*])${NUMBER})?(?:/${NUMBER})?$`);

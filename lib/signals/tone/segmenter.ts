@@ -1,7 +1,7 @@
 // Cuts the line into stretches of one sound or none, and checks each sound as it goes.
 import { bandPass, StreamFilter } from '../../dsp/fir';
 import { Framer } from '../../dsp/framer';
-import { toSamples } from '../../dsp/rate';
+import { toInt16, toSamples } from '../../dsp/rate';
 import { median } from '../../dsp/statistics';
 import { toAmplitude } from '../levels';
 import { HOP, Labeller } from './labeller';
@@ -13,7 +13,7 @@ const TAPS = bandPass(235, 3900, 96);
 const DELAY = TAPS.length - 1;
 /** Parts two tones 25 Hz apart, and fits between the phase reversals of a modem's answer tone. */
 const BLOCK = toSamples(160);
-/** A lost packet does not end a tone, nor does a gap between two tones make a pause. */
+/** A break up to this long neither ends a tone (a lost packet) nor counts as a pause between two tones. */
 const LONGEST_BREAK = toSamples(35);
 /** A sender's tone keeps to these from block to block, in dB and Hz, and a voice or an instrument does not. */
 const STEADY = { level: 0.6, hertz: 0.6 };
@@ -59,10 +59,10 @@ export class Segmenter {
   private readonly filter = new StreamFilter(TAPS);
   private readonly labeller: Labeller;
   private readonly framer: Framer;
-  /** What has been heard since the current segment last was, and since when. */
+  /** Another sound or a pause that has interrupted the current segment, and may replace it. */
   private next: Segment | undefined;
-  /** How long that must last. */
-  private readonly patience: number;
+  /** How long `next` must last to replace the current segment. */
+  private readonly debounce: number;
   /** For how long two tones that beat may seem to be missing. */
   private readonly trough: number;
   /** How many blocks of a long sound are remembered. */
@@ -83,7 +83,7 @@ export class Segmenter {
     // Two tones that beat may start or stop in a trough.
     this.trough = toSamples(Math.min(50, 400 / slowestBeat));
     this.slack = 2 * HOP + this.labeller.length / 4 + this.trough;
-    this.patience = Math.min(LONGEST_BREAK, 0.45 * shortest);
+    this.debounce = Math.min(LONGEST_BREAK, 0.45 * shortest);
     this.mostBlocks = Math.ceil(limits.longest / BLOCK);
     this.framer = new Framer(2 * BLOCK + this.labeller.length, HOP, () => this.step());
   }
@@ -95,7 +95,7 @@ export class Segmenter {
   push(samples: Int16Array): void {
     const filtered = this.filter.push(samples);
     const block = new Int16Array(filtered.length);
-    for (let n = 0; n < block.length; n++) block[n] = Math.max(-32768, Math.min(32767, Math.round(filtered[n])));
+    for (let n = 0; n < block.length; n++) block[n] = toInt16(filtered[n]);
     this.framer.push(block);
   }
 
@@ -119,7 +119,7 @@ export class Segmenter {
       this.check(current, current.measuredTo + this.margin, current.measuredTo + this.margin + BLOCK);
       current.measuredTo += BLOCK;
     }
-    if (heard === current || now - heard.start <= this.patience) return void this.onHop();
+    if (heard === current || now - heard.start <= this.debounce) return void this.onHop();
     if (current.blocks.length === 0) this.check(current, current.start + this.margin, current.end - this.margin);
     // A gap between two sounds is shared between them.
     current.end = heard.start = Math.round((current.end + heard.start) / 2);
@@ -129,7 +129,7 @@ export class Segmenter {
 
   /** What is left out at each end of a sound. */
   private get margin(): number {
-    return Math.min(HOP, Math.floor(this.patience / 4));
+    return Math.min(HOP, Math.floor(this.debounce / 4));
   }
 
   private check(segment: Segment, from: number, to: number): void {
