@@ -1,22 +1,16 @@
 const { createSocket } = require('node:dgram');
 const { Resolver } = require('node:dns/promises');
 const { mock } = require('node:test');
-const { setImmediate: turn } = require('node:timers/promises');
 const { chanceFrom } = require('../../bench/soak/mutation.mjs');
 const { load, unload } = require('../support/flow');
 const { PASSWORD, headerOf, mockRegistrar, request } = require('../support/mock-registrar');
+const { until } = require('../support/until');
 
 const ELSEWHERE = 'Reason: SIP;cause=200;text="Call completed elsewhere"';
 
 describe('cid-sip', () => {
   let registrar;
   let flow;
-
-  async function until(condition) {
-    for (const start = performance.now(); !condition(); await turn()) {
-      if (performance.now() - start > 10_000) throw new Error(`never came true: ${condition}`);
-    }
-  }
 
   /** Lets what is on the wire arrive, then moves the clock. */
   async function pass(ms, step = 1000) {
@@ -287,9 +281,9 @@ describe('cid-sip', () => {
   it('leaves ringing calls to the other phones and unregisters on close, but does not wait long for that', async () => {
     await deploy();
     await send(request('INVITE', 1));
-    const node = flow.node('sip');
+    const sent = mock.method(flow.node('sip'), 'send').mock;
     await unload();
-    node.send.lastCall.args[0][1].event.should.equal('on-hook');
+    sent.calls.at(-1).arguments[0][1].event.should.equal('on-hook');
     [registrar.responses.at(-1).slice(8, 11), registrar.contact].should.eql(['480', undefined]);
 
     await deploy();

@@ -1,7 +1,6 @@
 // Runs flows that have several tabs or subflows, or that are edited and deployed while they run.
 const util = require('@node-red/util');
-const pack = require('../..');
-const { helper } = require('./flow');
+const { helper, start } = require('./flow');
 const { watchTraffic } = require('./traffic');
 
 const CORE = [
@@ -42,7 +41,7 @@ async function undeploy() {
 /** Returns what `watchTraffic` does, and the means to drive the flow. */
 async function deploy(nodes) {
   await undeploy();
-  await helper.load([pack, ...CORE], complete(nodes));
+  await start(CORE, complete(nodes));
   traffic = watchTraffic(util);
   const flow = Object.assign(traffic, {
     send: (id, msg = {}) => helper.getNode(id).receive(msg),

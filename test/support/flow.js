@@ -4,9 +4,36 @@ const helper = require('node-red-node-test-helper');
 const { hooks } = require('@node-red/util');
 const Node = require('@node-red/runtime/lib/nodes/Node');
 const pack = require('../..');
+const warming = require('../../dist/lib/signals/warm-up');
 
 helper.init(require.resolve('node-red'));
-const { send } = Node.prototype;
+
+/** For each of these methods, what each node has passed to it. The node then emits `call:METHOD`. */
+const said = { status: new WeakMap(), warn: new WeakMap(), error: new WeakMap() };
+for (const [method, byNode] of Object.entries(said)) {
+  const original = Node.prototype[method];
+  Node.prototype[method] = function (...args) {
+    if (!byNode.has(this)) byNode.set(this, []);
+    byNode.get(this).push(args[0]);
+    process.nextTick(() => this.emit(`call:${method}`));
+    return original.apply(this, args);
+  };
+}
+const UNSPIED = { ...Node.prototype };
+
+/** The helper's spies would keep every message, metric and status, each with a stack trace. */
+function dropSpies() {
+  Object.assign(Node.prototype, UNSPIED);
+  helper.log().restore();
+}
+
+/** `helper.load` with the pack, but without what would take most of a test's time. */
+async function start(modules, nodes, credentials) {
+  // As a module, it runs before any node has taken its own copy of `send`.
+  await helper.load([dropSpies, pack, ...modules], nodes, credentials);
+  // Node-RED registers the pack once, but the helper does so for each flow.
+  warming.warmUp = () => {};
+}
 
 const CORE = [
   'common/05-junction',
@@ -57,9 +84,7 @@ async function load(nodes, { modules = [], credentials } = {}) {
   );
   const placed = [...all, ...[...missing].map(sink)].map((node) => ({ z: tab.id, x: 0, y: 0, ...node }));
   loaded = true;
-  await helper.load([pack, ...CORE, ...modules], [tab, ...placed], credentials);
-  // The helper's spy would keep every message, with a stack trace, and take a third of a test's time.
-  Node.prototype.send = send;
+  await start([...CORE, ...modules], [tab, ...placed], credentials);
 
   const seen = new Map();
   const waiting = new Set();
@@ -124,10 +149,8 @@ async function load(nodes, { modules = [], credentials } = {}) {
     /** The calls of `status`, `warn` or `error` that a node has made. */
     calls(id, method) {
       const node = helper.getNode(id);
-      return node[method]
-        .getCalls()
-        .filter((call) => call.thisValue === node)
-        .map((call) => call.args[0]);
+      if (!node) throw new Error(`no node ${id} is running`);
+      return [...(said[method].get(node) ?? [])];
     },
   };
   return flow;
@@ -139,4 +162,4 @@ function* stream(data, size = 320, properties = {}) {
   yield { ...properties, complete: true };
 }
 
-module.exports = { chain, helper, load, stream, unload };
+module.exports = { chain, helper, load, start, stream, unload };
