@@ -1,4 +1,3 @@
-require('should');
 const { AlertDetector } = require('../../dist/lib/signals/alert/detector');
 const {
   amplitude,
@@ -16,8 +15,7 @@ const {
 const { babble, hear, toPcm } = require('../support/sounds');
 
 const CLASSIC = { shortestPulse: 200, longestPulse: 450, lowestHertz: 15, highestHertz: 75 };
-const find = (kind, signal, settings, block) =>
-  hear((report) => new AlertDetector(report, { kind, ...settings }), signal, block);
+const find = (kind, signal, settings, block) => hear(AlertDetector, signal, { kind, ...settings }, block);
 
 const sine = (ms, hertz = 25, level = -6, phase = 0) =>
   silence(ms).map((_, n) => amplitude(level) * Math.sin(phase + (2 * Math.PI * hertz * n) / 8000));

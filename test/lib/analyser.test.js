@@ -3,22 +3,14 @@ const { Analyser, buildFrame, r15Packet } = require('../../dist/lib');
 const { LIMITS } = require('../../dist/lib/analysis/limits');
 const { makeFrame } = require('../../dist/lib/messages/frame');
 const { hole, steady } = require('../../bench/field.mjs');
-const { dtmf, join, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
+const { dtmf, join, noisy, random, silence, tones } = require('../../bench/signals.mjs');
 const { ANN, ANN_CALL, hex } = require('../support/calls');
 const { SEQUENCES, sequence } = require('../support/sequences');
+const { hear } = require('../support/sounds');
 
 let rng;
-const onLine = (...sounds) =>
-  new Int16Array(new Uint8Array(pcm(noisy(rng, join(silence(200), ...sounds, silence(300)), -50))).buffer);
-
-function analyse(samples, standard, size = () => samples.length) {
-  const reports = [];
-  const analyser = new Analyser((report) => reports.push(report), { standard });
-  for (let at = 0, length = size(); at < samples.length; at += length, length = size())
-    analyser.push(samples.subarray(at, at + length));
-  analyser.flush();
-  return reports;
-}
+const onLine = (...sounds) => noisy(rng, join(silence(200), ...sounds, silence(300)), -50);
+const analyse = (signal, standard, block) => hear(Analyser, signal, { standard }, block);
 const failed = ({ checks }) => checks.filter(({ pass }) => pass === false).map(({ name }) => name);
 const BELL = { modulation: 'bell202' };
 

@@ -4,7 +4,7 @@ const { dtas, dtmf, frame, fsk, join, mix, noisy, random, silence, tones } = req
 const { babble, hear, toPcm } = require('../support/sounds');
 
 const CLASSIC = { duration: 50, twist: 8, level: -30, spurious: -12 };
-const find = (signal, settings, block) => hear((report) => new DtasDetector(report, settings), signal, block);
+const find = (signal, settings, block) => hear(DtasDetector, signal, settings, block);
 
 describe('DtasDetector', () => {
   let rng;

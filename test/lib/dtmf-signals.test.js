@@ -7,30 +7,17 @@ const { measure } = require('../../dist/lib/signals/dtmf/meter');
 const { DtmfReceiver } = require('../../dist/lib/signals/dtmf/receiver');
 const { KEYS, burst, keyed } = require('../../bench/cases.mjs');
 const { FIELD, unevenKeys } = require('../../bench/field.mjs');
-const { dtas, dtmf, join, mix, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
+const { dtas, dtmf, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { hear, toPcm } = require('../support/sounds');
 
 const NUMBER = 'A1234567890C';
 const CLASSIC = { duration: 25, twist: 8, level: -30 };
 const CLASSIC_ACK = { duration: 50, twist: 8, level: -30, spurious: -10 };
 
 let rng;
-const samplesOf = (signal) =>
-  signal instanceof Int16Array ? signal : new Int16Array(new Uint8Array(pcm(signal)).buffer);
 const keys = (digits, shape) => dtmf(rng, digits, shape);
 const onLine = (...sounds) => noisy(rng, join(silence(100), ...sounds, silence(300)), -70);
 const verdicts = (findings) => findings.map((finding) => finding.error?.code ?? finding.digits);
-
-function hear(Kind, signal, options, size = () => signal.length) {
-  const findings = [];
-  const detector = new Kind((finding) => findings.push(finding), options);
-  const samples = samplesOf(signal);
-  for (let at = 0, length = 0; at < samples.length; at += length) {
-    length = size();
-    detector.push(samples.subarray(at, at + length));
-  }
-  detector.flush();
-  return findings;
-}
 
 const numbers = (signal, options) => verdicts(hear(DtmfReceiver, signal, options));
 
@@ -56,7 +43,7 @@ describe('DTMF', () => {
 
   describe('receiver', () => {
     it('gives two decoders a single 5 each from one long key, and leaves the audio alone', () => {
-      const samples = samplesOf(onLine(keys('A12'), keys('5', { on: 400 }), keys('34C')));
+      const samples = toPcm(onLine(keys('A12'), keys('5', { on: 400 }), keys('34C')));
       const before = samples.slice();
       [numbers(samples), numbers(samples)].should.eql([['A12534C'], ['A12534C']]);
       samples.should.eql(before);
@@ -219,7 +206,7 @@ describe('DTMF', () => {
 
     it('gives up on keys that never end', () => {
       const findings = [];
-      new DtmfReceiver((finding) => findings.push(finding)).push(samplesOf(keys(`A${'1'.repeat(220)}`)));
+      new DtmfReceiver((finding) => findings.push(finding)).push(toPcm(keys(`A${'1'.repeat(220)}`)));
       verdicts(findings).should.eql(['MALFORMED']);
     });
 
@@ -233,7 +220,7 @@ describe('DTMF', () => {
     });
 
     it('counts positions past 2^32', () => {
-      const samples = samplesOf(onLine(keys(NUMBER)));
+      const samples = toPcm(onLine(keys(NUMBER)));
       const [early] = hear(DtmfReceiver, samples);
       const findings = [];
       const receiver = new DtmfReceiver((finding) => findings.push(finding));

@@ -5,7 +5,8 @@ const { FskReceiver } = require('../../dist/lib/signals/fsk/receiver');
 const { doubtOf } = require('../../dist/lib/signals/fsk/transcript');
 const { LINES, burst } = require('../../bench/cases.mjs');
 const { agc, anyLine, FIELD } = require('../../bench/field.mjs');
-const { dtmf, frame, fsk, join, mix, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
+const { dtmf, frame, fsk, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { hear, toPcm } = require('../support/sounds');
 
 const MODULATIONS = ['bell202', 'v23'];
 const CALL = frame(random('call'));
@@ -13,21 +14,10 @@ const LEAD_IN = 800;
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const sealed = (bytes) => Buffer.from([...bytes, -bytes.reduce((a, b) => a + b) & 0xff]);
-const samplesOf = (signal) => new Int16Array(new Uint8Array(pcm(signal)).buffer);
 const onLine = (...sounds) => noisy(random('line'), join(silence(100), ...sounds, silence(300)), -60);
 const call = (bytes, shape) => fsk(bytes, { modulation: 'v23', ...shape });
 const verdicts = (findings) => findings.map((finding) => finding.error?.code ?? hex(finding.frame));
 
-function hear(Kind, signal, options, size = () => signal.length) {
-  const samples = signal instanceof Int16Array ? signal : samplesOf(signal);
-  const findings = [];
-  const detector = new Kind((finding) => findings.push(finding), options);
-  for (let at = 0, length = size(); at < samples.length; at += length, length = size()) {
-    detector.push(samples.subarray(at, at + length));
-  }
-  detector.flush();
-  return findings;
-}
 const receive = (...args) => hear(FskReceiver, ...args);
 const detect = (...args) => hear(CarrierDetector, ...args);
 
@@ -47,7 +37,7 @@ function countRead(seed, trials, shape, draw = (rng) => burst(rng, shape(rng))) 
   const read = [0, 0];
   for (let i = 0; i < trials; i++) {
     const { bytes, signal } = draw(rng);
-    const samples = samplesOf(signal);
+    const samples = toPcm(signal);
     [receive(samples), behindDetector(samples)].forEach((findings, route) => {
       const good = verdicts(findings.filter(({ error }) => !error));
       for (const got of good) got.should.equal(hex(bytes));
@@ -57,9 +47,7 @@ function countRead(seed, trials, shape, draw = (rng) => burst(rng, shape(rng))) 
   return Math.min(...read);
 }
 
-describe('FSK receiver', function () {
-  this.timeout(20_000);
-
+describe('FSK receiver', () => {
   for (const [name, shape] of Object.entries(LINES)) {
     it(`reads a line with: ${name}`, () => countRead(name, 4, shape).should.equal(4));
   }
@@ -132,7 +120,7 @@ describe('FSK receiver', function () {
 
   it('finds the same for any block lengths', () => {
     const rng = random('blocks');
-    const samples = samplesOf(join(...[25, 3, 0].map((snr) => burst(rng, { snr }).signal)));
+    const samples = toPcm(join(...[25, 3, 0].map((snr) => burst(rng, { snr }).signal)));
     for (const Kind of [FskReceiver, CarrierDetector]) {
       const whole = hear(Kind, samples);
       whole.should.have.length(3);
@@ -162,7 +150,7 @@ describe('FSK receiver', function () {
         [broken, silence(rng.range(10, 100)), call(CALL)],
         [call(Buffer.concat([Buffer.alloc(3), CALL]))],
       ]) {
-        const samples = samplesOf(onLine(...sounds));
+        const samples = toPcm(onLine(...sounds));
         for (const findings of [receive(samples), behindDetector(samples)])
           verdicts(findings).at(-1).should.equal(hex(CALL));
       }
@@ -271,7 +259,7 @@ describe('FSK modulator', () => {
   for (const modulation of MODULATIONS) {
     it(`matches the reference ${modulation} generator between its ramps`, () => {
       const made = modulateFsk(CALL, { ...SHAPE, modulation, stopBits: 2 });
-      const reference = samplesOf(call(CALL, { modulation, gap: () => 1 }));
+      const reference = toPcm(call(CALL, { modulation, gap: () => 1 }));
       made.length.should.be.approximately(reference.length, 1);
       Math.max(...reference.subarray(12, -12).map((x, n) => Math.abs(x - made[n + 12]))).should.be.belowOrEqual(1);
     });

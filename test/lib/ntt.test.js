@@ -2,8 +2,9 @@ const { buildFrame } = require('../../dist/lib/messages/build');
 const { frameFromNtt, nttFromFrame } = require('../../dist/lib/messages/ntt');
 const { parseFrame } = require('../../dist/lib/messages/parse');
 const { FskReceiver } = require('../../dist/lib/signals/fsk/receiver');
-const { fsk, join, noisy, pcm, random, silence, text } = require('../../bench/signals.mjs');
+const { fsk, join, noisy, random, silence, text } = require('../../bench/signals.mjs');
 const { ANN, hex } = require('../support/calls');
+const { hear } = require('../support/sounds');
 
 const TOKYO = hex('90 81 87 90 82 C0 0C 82 0A 30 33 B1 B2 33 B4 35 36 B7 B8 90 03 FB 52');
 const WITHHELD = hex('90 81 87 90 82 C0 03 84 81 50 90 03 1E EE');
@@ -47,14 +48,9 @@ function randomCall(rng) {
 
 const burst = (wire, shape) => fsk(wire, { modulation: 'v23', seizure: 0, marks: 75, ...shape });
 
-function hear(signal, { noise = -60, seed = 'line', size = 1e6 } = {}) {
+function receive(signal, { noise = -60, seed = 'line', size } = {}) {
   const line = noisy(random(seed), join(silence(100), signal, silence(400)), noise);
-  const samples = new Int16Array(new Uint8Array(pcm(line)).buffer);
-  const findings = [];
-  const receiver = new FskReceiver((finding) => findings.push(finding));
-  for (let at = 0; at < samples.length; at += size) receiver.push(samples.subarray(at, at + size));
-  receiver.flush();
-  return findings;
+  return hear(FskReceiver, line, undefined, size);
 }
 
 describe('the NTT frame', () => {
@@ -132,7 +128,7 @@ describe('the FSK receiver, given NTT', () => {
     for (let trial = 0; trial < 40; trial++) {
       const call = randomCall(rng);
       const shape = { shift: rng.range(0.985, 1.015), baud: rng.range(1188, 1212), twist: rng.range(-6, 6) };
-      const findings = hear(burst(wireOf(call), { ...shape, level: rng.range(-36, -10), gap: () => trial % 4 }));
+      const findings = receive(burst(wireOf(call), { ...shape, level: rng.range(-36, -10), gap: () => trial % 4 }));
       findings.should.match([{ format: 'NTT', modulation: 'v23' }]).and.have.length(1);
       callOf(findings[0]).should.eql(call);
     }
@@ -142,10 +138,10 @@ describe('the FSK receiver, given NTT', () => {
     for (const wire of [WITHHELD, LENGTH_SINGLE, LENGTH_DOUBLED]) {
       for (const gap of [0, 3]) {
         const signal = burst(wire, { gap: () => gap, tail: 0 });
-        const findings = hear(signal);
+        const findings = receive(signal);
         findings[0].frame.should.eql(frameFromNtt(wire).frame);
         findings[0].position.should.be.below(800 + signal.length + 40);
-        for (const size of [1, 161]) hear(signal, { size }).should.eql(findings);
+        for (const size of [1, 161]) receive(signal, { size }).should.eql(findings);
       }
     }
   });
@@ -155,7 +151,7 @@ describe('the FSK receiver, given NTT', () => {
       for (const flip of [0x80, 0x20]) {
         const wire = Buffer.from(TOKYO);
         wire[at] ^= flip;
-        hear(burst(wire))
+        receive(burst(wire))
           .map(({ frame, format, error }) => [frame, format, error.code])
           .should.eql([[wire, 'NTT', 'CHECKSUM_ERROR']]);
       }
@@ -163,12 +159,12 @@ describe('the FSK receiver, given NTT', () => {
   });
 
   it('reports a frame that is cut short', () => {
-    hear(burst(TOKYO.subarray(0, 12)))[0].should.match({ format: 'NTT', error: { code: 'CARRIER_LOST' } });
+    receive(burst(TOKYO.subarray(0, 12)))[0].should.match({ format: 'NTT', error: { code: 'CARRIER_LOST' } });
   });
 
   it('reads it in noise, and never wrongly', () => {
     const heardAt = (snr) =>
-      Array.from({ length: 20 }, (_, seed) => hear(burst(TOKYO), { noise: -20 - snr, seed }))
+      Array.from({ length: 20 }, (_, seed) => receive(burst(TOKYO), { noise: -20 - snr, seed }))
         .flat()
         .filter(({ error }) => !error)
         .map((finding) => callOf(finding).number);

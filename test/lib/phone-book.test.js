@@ -159,7 +159,7 @@ describe('a phone book', () => {
     await read('Dear Al,\nhello').should.be.rejectedWith(/no name with a number/);
     const card = `BEGIN:VCARD\nFN:Al\n${Array.from({ length: 100 }, (_, n) => `TEL:${100 + n}\n`).join('')}END:VCARD\n`;
     await read(card.repeat(2001)).should.be.rejectedWith(/more than 200000/);
-  }).timeout(20_000);
+  });
 
   it('names the formats that are read, for any other and for a book with no numbers', async () => {
     const FILES = [

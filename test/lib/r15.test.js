@@ -5,7 +5,8 @@ const { frameFromR15, r15FromFrame } = require('../../dist/lib/messages/r15');
 const { r15Packet } = require('../../dist/lib/signals/r15/generator');
 const { R15Receiver } = require('../../dist/lib/signals/r15/receiver');
 const { R15RequestDetector } = require('../../dist/lib/signals/r15/request-detector');
-const { dtmf, join, mix, noisy, pcm, random, silence, text, tones } = require('../../bench/signals.mjs');
+const { dtmf, join, mix, noisy, random, silence, text, tones } = require('../../bench/signals.mjs');
+const { hear, toPcm } = require('../support/sounds');
 
 const CYCLE = 'S165R5432';
 const CALL = { type: 'call', format: 'R15', number: '2345556', category: 1 };
@@ -43,20 +44,11 @@ function voice(rng) {
   });
 }
 
-function listen(Kind, samples, options, size = samples.length) {
-  const findings = [];
-  const detector = new Kind((finding) => findings.push(finding), options);
-  for (let at = 0; at < samples.length; at += size) detector.push(samples.subarray(at, at + size));
-  detector.flush();
-  return findings;
-}
-
 let rng;
-const samplesOf = (signal) => new Int16Array(new Uint8Array(pcm(signal)).buffer);
 const onLine = (signal, noise = -65) =>
-  samplesOf(noisy(rng, join(silence(rng.range(50, 60)), signal, silence(250)), noise));
+  toPcm(noisy(rng, join(silence(rng.range(50, 60)), signal, silence(250)), noise));
 const cycles = (signal, options, noise) =>
-  listen(R15Receiver, onLine(signal, noise), options).map(({ digits }) => digits);
+  hear(R15Receiver, onLine(signal, noise), options).map(({ digits }) => digits);
 
 describe('R1.5', () => {
   beforeEach(function () {
@@ -121,7 +113,7 @@ describe('R1.5', () => {
       for (let trial = 0; trial < 30; trial++) {
         const call = randomCall(rng);
         const samples = r15Packet(frameOf(call), { category: 1, level: -12, cycles: 1 + (trial % 3) });
-        listen(R15Receiver, samples)
+        hear(R15Receiver, samples)
           .map(({ frame }) => callOf(frame))
           .should.eql([call]);
       }
@@ -164,15 +156,15 @@ describe('R1.5', () => {
     });
 
     it('answers after two cycles, once for each packet, alike for any chunking', () => {
-      const samples = samplesOf(join(silence(100), packet(rng, CYCLE.repeat(6)), silence(300), packet(rng, THRICE)));
-      const findings = listen(R15Receiver, samples);
+      const samples = toPcm(join(silence(100), packet(rng, CYCLE.repeat(6)), silence(300), packet(rng, THRICE)));
+      const findings = hear(R15Receiver, samples);
       findings.should.have.length(2);
       const [{ frame, format, level, start, position }] = findings;
       [callOf(frame), format].should.eql([CALL, 'R15']);
       level.should.be.approximately(-20, 0.5);
       start.should.be.approximately(800, 60);
       position.should.be.within(800 + 18 * 320, 800 + 18 * 320 + 200);
-      for (const size of [1, 77, 4096]) listen(R15Receiver, samples, {}, size).should.eql(findings);
+      for (const size of [1, 77, 4096]) hear(R15Receiver, samples, {}, size).should.eql(findings);
     });
 
     it('hears a packet that begins under a request 28 dB louder', () => {
@@ -210,7 +202,7 @@ describe('R1.5', () => {
 
   describe('the request detector', () => {
     const request = ({ hertz = 500, ms = 90, level = -20 } = {}) => tones(rng, ms, [hertz, level]);
-    const count = (signal, options, noise) => listen(R15RequestDetector, onLine(signal, noise), options).length;
+    const count = (signal, options, noise) => hear(R15RequestDetector, onLine(signal, noise), options).length;
     const LIMITS = [
       ['hertz', [495, 500, 505], [300, 425, 480, 520, 700]],
       ['ms', [90, 160, 3000], [20, 40, 60]],
@@ -230,12 +222,12 @@ describe('R1.5', () => {
     }
 
     it('answers while each request still sounds, alike for any chunking', () => {
-      const samples = samplesOf(join(silence(100), request(), silence(50), request(), silence(100)));
-      const findings = listen(R15RequestDetector, samples);
+      const samples = toPcm(join(silence(100), request(), silence(50), request(), silence(100)));
+      const findings = hear(R15RequestDetector, samples);
       findings.should.have.length(2);
       findings[0].position.should.be.within(800 + 560, 800 + 720);
       findings[0].level.should.be.approximately(-20, 0.5);
-      for (const size of [1, 77]) listen(R15RequestDetector, samples, {}, size).should.eql(findings);
+      for (const size of [1, 77]) hear(R15RequestDetector, samples, {}, size).should.eql(findings);
     });
 
     it('bears noise 12 dB down', () => {

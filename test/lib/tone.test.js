@@ -3,22 +3,13 @@ const { parsePattern, unrolled } = require('../../dist/lib/signals/tone/pattern'
 const { PRESETS } = require('../../dist/lib/signals/tone/presets');
 const { burst, hum } = require('../../bench/cases.mjs');
 const { echo, hole } = require('../../bench/field.mjs');
-const { join, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
+const { join, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { hear } = require('../support/sounds');
 const { agreementDb } = require('../support/wav');
 
 let rng;
-const samplesOf = (signal) =>
-  signal instanceof Int16Array ? signal : new Int16Array(new Uint8Array(pcm(signal)).buffer);
 
-function hear(Kind, options, signal, size = () => signal.length) {
-  const [findings, samples] = [[], samplesOf(signal)];
-  const detector = new Kind((finding) => findings.push(finding), options);
-  for (let at = 0, length = size(); at < samples.length; at += length, length = size())
-    detector.push(samples.subarray(at, at + length));
-  detector.flush();
-  return findings;
-}
-const count = (pattern, signal, options) => hear(ToneDetector, { pattern, ...options }, signal).length;
+const count = (pattern, signal, options) => hear(ToneDetector, signal, { pattern, ...options }).length;
 
 /** From the bench's generator, with each tone `snr` above the noise. */
 function played(pattern, { repeats = 3, shift = 1, pace = 1, snr = 30, level = -20 } = {}) {
@@ -96,10 +87,10 @@ describe('tone patterns', () => {
         () => `${tone(whole(300, 3000))}/${whole(120, 400)},0/${whole(80, 400)}`,
       ).join();
       const sent = patternTones({ pattern, repeats: 3, level: -16 });
-      const findings = hear(ToneDetector, { pattern }, sent);
+      const findings = hear(ToneDetector, sent, { pattern });
       findings.should.have.length(1, pattern);
       findings[0].level.should.be.approximately(-16, 0.5);
-      hear(ToneDetector, { pattern }, sent, () => whole(1, 900)).should.eql(findings);
+      hear(ToneDetector, sent, { pattern }, () => whole(1, 900)).should.eql(findings);
     }
   });
 
@@ -169,22 +160,22 @@ describe('a ring cadence', () => {
   it('is measured and named once for all its bursts, the same for any chunking', () => {
     for (const [ringPattern, cadence] of Object.entries(CADENCES)) {
       const signal = noisy(rng, rung(cadence, rng.pick([20, 25])), -55);
-      const findings = hear(CadenceDetector, {}, signal);
+      const findings = hear(CadenceDetector, signal);
       findings.should.match([{ ringPattern }]).and.have.length(1);
       for (const [at, ms] of cadence.entries()) findings[0].cadence[at].should.be.approximately(ms, 30);
-      hear(AlertDetector, {}, signal).should.have.length((cadence.length + 1) / 2);
-      hear(CadenceDetector, {}, signal, () => Math.ceil(rng.range(0, 500))).should.eql(findings);
+      hear(AlertDetector, signal).should.have.length((cadence.length + 1) / 2);
+      hear(CadenceDetector, signal, {}, () => Math.ceil(rng.range(0, 500))).should.eql(findings);
     }
   });
 
   it('is waited for by its lengths or its name', () => {
     const all = join(...Object.values(CADENCES).map((cadence) => rung(cadence, 20)));
     for (const cadence of ['ringcadence = 400,200,400,200,800,4000', 'Short short long']) {
-      hear(CadenceDetector, { cadence }, all)
+      hear(CadenceDetector, all, { cadence })
         .map(({ ringPattern }) => ringPattern)
         .should.eql(['short-short-long']);
     }
-    hear(CadenceDetector, { cadence: '800' }, all).should.be.empty();
+    hear(CadenceDetector, all, { cadence: '800' }).should.be.empty();
     (() => new CadenceDetector(() => {}, { cadence: '0.8,0.4' })).should.throw(/"0.8" is no burst/);
   });
 

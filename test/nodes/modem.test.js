@@ -1,21 +1,15 @@
 const { mock } = require('node:test');
-const { setImmediate: turn } = require('node:timers/promises');
 const { decodeSamples, encodeSamples } = require('../../dist/lib/audio/encodings');
 const { ANN, ANN_CALL, burst, tape } = require('../support/calls');
 const { chain, helper, load, unload } = require('../support/flow');
 const { MAKES, mockModem } = require('../support/mock-modem');
+const { until } = require('../support/until');
 
 const ANN_LINES = ['DATE = 1225', 'TIME = 1030', 'NMBR = 5550123', 'NAME = ANN'];
 const IDLE = 'cid-modem.status.idle';
 
 let modem;
 let flow;
-
-async function until(condition) {
-  for (const start = performance.now(); !condition(); await turn()) {
-    if (performance.now() - start > 10_000) throw new Error(`never came true: ${condition}`);
-  }
-}
 
 /** Lets what is on the wire arrive, then moves the clock. */
 async function pass(ms) {

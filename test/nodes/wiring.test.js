@@ -1,9 +1,9 @@
 // What holds however a flow is wired. `npm run soak -- flows` tries the same on random flows.
-const { setImmediate: turn } = require('node:timers/promises');
 const { dtas, random } = require('../../bench/signals.mjs');
 const { ANN_CALL, burst, recording, tape } = require('../support/calls');
 const { deploy, undeploy } = require('../support/deploy');
 const { helper } = require('../support/flow');
+const { until } = require('../support/until');
 
 const SECOND = 8000;
 
@@ -36,10 +36,6 @@ const positionsOf = (flow, action) =>
 const codesOf = (flow) => flow.at('failed').map(({ cid }) => cid.error.code);
 const thrownIn = (flow) => flow.at('thrown').map(({ error }) => error.message);
 const waitingIn = (flow) => flow.open.map(({ id }) => id);
-
-async function until(condition) {
-  while (!condition()) await turn();
-}
 
 /** As a live line comes: each piece once the one before has been dealt with. Then it waits for every state to end. */
 async function playToEnd(flow, messages) {

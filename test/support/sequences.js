@@ -1,6 +1,7 @@
 // Whole calls from the bench's generators, each with the true place of its signals.
-const { dtmf, fsk, join, noisy, pcm, silence, tones } = require('../../bench/signals.mjs');
+const { dtmf, fsk, join, noisy, silence, tones } = require('../../bench/signals.mjs');
 const { ANN } = require('./calls');
+const { toPcm } = require('./sounds');
 
 const LEVEL = -20;
 const ring = (rng, ms) => ['ring', tones(rng, ms, [25, -6])];
@@ -75,7 +76,7 @@ function sequence(rng, protocol, { snr = 25, after = (signal) => signal, ...give
     if (kind === 'reversal') for (let n = 0; n < 640; n++) signal[at + n] += 0.5 * Math.exp(-n / 80);
     at += length;
   }
-  return { truth, samples: new Int16Array(new Uint8Array(pcm(noisy(rng, after(signal, truth), LEVEL - snr))).buffer) };
+  return { truth, samples: toPcm(noisy(rng, after(signal, truth), LEVEL - snr)) };
 }
 
 module.exports = { SEQUENCES, sequence };

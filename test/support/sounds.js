@@ -1,15 +1,24 @@
 const { amplitude, join, RATE, silence } = require('../../bench/signals.mjs');
 
-const toPcm = (signal) => new Int16Array(signal.map((x) => Math.max(-32768, Math.min(32767, Math.round(x * 32767)))));
+/** A signal as 16-bit samples, unless it is that already. */
+function toPcm(signal) {
+  if (signal instanceof Int16Array) return signal;
+  const samples = new Int16Array(signal.length);
+  for (let n = 0; n < signal.length; n++) samples[n] = Math.max(-32768, Math.min(32767, Math.round(signal[n] * 32767)));
+  return samples;
+}
 
-/** Everything that the detector made by `build(report)` finds in a signal, pushed in blocks and then flushed. */
-function hear(build, signal, block = signal.length) {
-  const found = [];
-  const detector = build((finding) => found.push(finding));
+/** All that a new `Detector` finds in a signal, pushed and then flushed. `block` is a length, or draws each one. */
+function hear(Detector, signal, options, block = signal.length) {
+  const findings = [];
+  const detector = new Detector((finding) => findings.push(finding), options);
   const samples = toPcm(signal);
-  for (let at = 0; at < samples.length; at += block) detector.push(samples.subarray(at, at + block));
+  for (let at = 0, length = 0; at < samples.length; at += length) {
+    length = typeof block === 'function' ? block() : block;
+    detector.push(samples.subarray(at, at + length));
+  }
   detector.flush();
-  return found;
+  return findings;
 }
 
 function resonate(signal, hertz, width) {

@@ -57,10 +57,13 @@ function sine(hertz, rate, length, amplitude = 16000) {
 /** All that a decoder gives for `bytes`, pushed `piece` bytes at a time. */
 function decodeAll(bytes, { piece = bytes.length, raw = TELEPHONE, channel = 'auto', whole = false } = {}) {
   const decoder = new AudioDecoder({ raw, channel, whole });
-  const parts = [];
-  for (let at = 0; at < bytes.length; at += piece) parts.push(Array.from(decoder.push(bytes.subarray(at, at + piece))));
-  parts.push(Array.from(decoder.flush()));
-  return Int16Array.from(parts.flat());
+  const samples = [];
+  const keep = (block) => {
+    for (let n = 0; n < block.length; n++) samples.push(block[n]);
+  };
+  for (let at = 0; at < bytes.length; at += piece) keep(decoder.push(bytes.subarray(at, at + piece)));
+  keep(decoder.flush());
+  return new Int16Array(samples);
 }
 
 /** How far the difference lies under `expected`, in dB, leaving out `margin` samples at each end. */
