@@ -296,38 +296,38 @@ describe('cid-scope', () => {
 describe("the tabs' routes, in a Node-RED with a login", function () {
   this.timeout(30_000);
 
-  async function statuses(adminAuth) {
+  let red;
+  before(async () => {
     const flow = [
       { id: 'tab', type: 'tab' },
       { id: 'in', type: 'cid-audio-in', z: 'tab', x: 0, y: 0, wires: [] },
       { id: 'call', type: 'cid-call', z: 'tab', x: 0, y: 0, wires: [] },
     ];
-    const settings = { httpAdminRoot: '/admin', adminAuth: { type: 'credentials', users: [], ...adminAuth } };
-    const red = await startNodeRed({ userDir: linkedUserDir(), flow, settings });
-    try {
-      const reads = [
-        'runs',
-        'runs/none',
-        'runs/none/audio',
-        'calls',
-        'calls/call',
-        'lines',
-        'lines/none',
-        'sweeps',
-      ].map((route) => red.get(`callerid/${route}`));
-      const sweeps = ['sweeps/none', 'sweeps/none/stop', 'sweeps/none/replay'];
-      const writes = ['inputs/in', 'recordings', 'calls/call', 'calls/call/phonebook', ...sweeps].map((route) =>
-        red.post(`callerid/${route}`, Buffer.alloc(2), OCTETS),
-      );
-      const answers = await Promise.all([...reads, ...writes, fetch(`${red.url}callerid/runs`, { method: 'DELETE' })]);
-      return answers.map((answer) => answer.status);
-    } finally {
-      await red.stop();
-    }
+    const adminAuth = {
+      type: 'credentials',
+      users: [{ username: 'reader', permissions: 'read' }],
+      tokens: [{ token: 'reading', user: 'reader', scope: 'read' }],
+    };
+    const settings = { httpAdminRoot: '/admin', adminAuth };
+    red = await startNodeRed({ userDir: linkedUserDir(), flow, settings });
+  });
+  after(() => red?.stop());
+
+  async function statuses(headers) {
+    const reads = ['runs', 'runs/none', 'runs/none/audio', 'calls', 'calls/call', 'lines', 'lines/none', 'sweeps'].map(
+      (route) => red.get(`callerid/${route}`, headers),
+    );
+    const sweeps = ['sweeps/none', 'sweeps/none/stop', 'sweeps/none/replay'];
+    const writes = ['inputs/in', 'recordings', 'calls/call', 'calls/call/phonebook', ...sweeps].map((route) =>
+      red.post(`callerid/${route}`, Buffer.alloc(2), { ...OCTETS, ...headers }),
+    );
+    const removal = fetch(`${red.url}callerid/runs`, { method: 'DELETE', headers });
+    const answers = await Promise.all([...reads, ...writes, removal]);
+    return answers.map((answer) => answer.status);
   }
 
   it('give a stranger nothing, and let a reader look but change nothing', async () => {
-    const [stranger, reader] = await Promise.all([statuses({}), statuses({ default: { permissions: 'read' } })]);
+    const [stranger, reader] = await Promise.all([statuses({}), statuses({ Authorization: 'Bearer reading' })]);
     stranger.should.eql(Array(16).fill(401));
     reader.should.eql([200, 404, 404, 200, 200, 200, 200, 200, ...Array(8).fill(401)]);
   });
