@@ -17,8 +17,10 @@ const { babble, hear, toPcm } = require('../support/sounds');
 const CLASSIC = { shortestPulse: 200, longestPulse: 450, lowestHertz: 15, highestHertz: 75 };
 const find = (kind, signal, settings, block) => hear(AlertDetector, signal, { kind, ...settings }, block);
 
-const sine = (ms, hertz = 25, level = -6, phase = 0) =>
-  silence(ms).map((_, n) => amplitude(level) * Math.sin(phase + (2 * Math.PI * hertz * n) / 8000));
+function sine(ms, hertz = 25, level = -6, phase = 0) {
+  const peak = amplitude(level);
+  return silence(ms).map((_, n) => peak * Math.sin(phase + (2 * Math.PI * hertz * n) / 8000));
+}
 const square = (ms, hertz) => sine(ms, hertz, 30).map((x) => Math.max(-1, Math.min(1, x)));
 const step = (height = 0.5, decay = 10) => silence(8 * decay).map((_, n) => height * Math.exp(-n / 8 / decay));
 const padded = (...parts) => join(silence(300), ...parts, silence(300));
@@ -71,7 +73,7 @@ describe('AlertDetector', () => {
               ['pulse', 200],
               ['pulse', 450],
             ]) {
-              const signal = noisy(rng, ring(ms, hertz), -50);
+              const signal = toPcm(noisy(rng, ring(ms, hertz), -50));
               const found = find(kind, signal, settings);
               const label = `${kind} of ${ms} ms at ${hertz} Hz`;
               found.should.have.length(1, label);
