@@ -5,6 +5,7 @@ const { makeFrame } = require('../../dist/lib/messages/frame');
 const { hole, steady } = require('../../bench/field.mjs');
 const { dtmf, join, noisy, random, silence, tones } = require('../../bench/signals.mjs');
 const { ANN, ANN_CALL, hex } = require('../support/calls');
+const { draws } = require('../support/draws');
 const { SEQUENCES, sequence } = require('../support/sequences');
 const { hear } = require('../support/sounds');
 
@@ -41,8 +42,8 @@ describe('the analyser', () => {
     });
   }
 
-  it('measures a burst of any shape to 3 Hz, 3 baud and 2 bits', () => {
-    for (let trial = 0; trial < 8; trial++) {
+  it('measures a burst of any shape to 3 Hz, 3 baud and 2 bits [draws]', () => {
+    for (let trial = 0; trial < draws(3, 8); trial++) {
       const whole = (low, high) => Math.round(rng.range(low, high));
       const shape = {
         modulation: rng.pick(['bell202', 'v23']),

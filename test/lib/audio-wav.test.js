@@ -5,6 +5,7 @@ const { encodeSamples } = require('../../dist/lib/audio/encodings');
 const { TELEPHONE } = require('../../dist/lib/audio/raw-format');
 const { containerOf } = require('../../dist/lib/audio/sniff');
 const { isWholeWav, startsWithWavHeader, writeWav } = require('../../dist/lib/audio/wav');
+const { draws } = require('../support/draws');
 const { agreementDb, chunk, decodeAll, integer, pcmOf, sine, wavFile } = require('../support/wav');
 
 const tone = sine(1200, 8000, 1501);
@@ -101,7 +102,7 @@ describe('reading WAV', () => {
     it(`refuses a header with ${message}`, () => assert.throws(() => decodeAll(file), message));
   }
 
-  it('meets any damage with samples or a clear error, the same for any pieces', () => {
+  it('meets any damage with samples or a clear error, the same for any pieces [draws]', () => {
     const outcome = (file, options) => {
       try {
         const samples = decodeAll(file, options);
@@ -130,7 +131,7 @@ describe('reading WAV', () => {
         assert.deepEqual(outcome(file, { whole, piece: piece + 1 }), outcome(file, { whole }));
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 2000 });
+    fc.assert(property, { seed: 1, numRuns: draws(300, 2000) });
   });
 });
 

@@ -1,6 +1,7 @@
 const should = require('should');
 const { DtasDetector } = require('../../dist/lib/signals/dtas/detector');
 const { dtas, dtmf, frame, fsk, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { draws } = require('../support/draws');
 const { babble, hear, toPcm } = require('../support/sounds');
 
 const CLASSIC = { duration: 50, twist: 8, level: -30, spurious: -12 };
@@ -34,9 +35,9 @@ describe('DtasDetector', () => {
     find(noisy(rng, signal, -75), settings).should.eql([], JSON.stringify(shape));
   }
 
-  it('misses no clear tone, whatever the noise after it', () => {
-    const line = Array.from({ length: 300 }, () => [silence(60), pair({ ms: 100 })]).flat();
-    find(noisy(rng, join(...line, silence(60)), -42)).should.have.length(300);
+  it('misses no clear tone, whatever the noise after it [draws]', () => {
+    const line = Array.from({ length: draws(60, 300) }, () => [silence(60), pair({ ms: 100 })]).flat();
+    find(noisy(rng, join(...line, silence(60)), -42)).should.have.length(draws(60, 300));
   });
 
   for (const [name, settings, faintest] of [
@@ -106,11 +107,11 @@ describe('DtasDetector', () => {
     find(noisy(rng, silence(20_000), -20)).should.eql([]);
   });
 
-  it('takes no speech for a tone, and finds 95% of tones 8 dB under it', () => {
-    const talk = babble(rng, 120, -14);
+  it('takes no speech for a tone, and finds 95% of tones 8 dB under it [draws]', () => {
+    const talk = babble(rng, draws(30, 120), -14);
     find(talk).should.eql([]);
     let found = 0;
-    for (let i = 0; i < 300; i++) {
+    for (let i = 0; i < draws(100, 300); i++) {
       const at = Math.floor(rng.range(0, talk.length - 3200));
       const tone = dtas(rng, { ms: rng.range(75, 85), shift: rng.range(0.995, 1.005), twist: rng.range(-6, 6) });
       const heard = find(mix(talk.subarray(at, at + 3200), tone, 2000));
@@ -118,7 +119,7 @@ describe('DtasDetector', () => {
       if (heard.length === 1 && delay > 0 && delay <= 200) found++;
     }
     // Babble has far more power around the tones than recorded speech has.
-    found.should.be.aboveOrEqual(285);
+    found.should.be.aboveOrEqual(draws(95, 285));
   });
 
   it('finds the same for any block length', () => {

@@ -8,6 +8,7 @@ const { DtmfReceiver } = require('../../dist/lib/signals/dtmf/receiver');
 const { KEYS, burst, keyed } = require('../../bench/cases.mjs');
 const { FIELD, unevenKeys } = require('../../bench/field.mjs');
 const { dtas, dtmf, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { draws } = require('../support/draws');
 const { hear, toPcm } = require('../support/sounds');
 
 const NUMBER = 'A1234567890C';
@@ -62,8 +63,8 @@ describe('DTMF', () => {
     });
 
     for (const [name, shape] of Object.entries(KEYS)) {
-      it(`reads numbers on a line that is: ${name}`, () => {
-        for (let i = 0; i < 8; i++) {
+      it(`reads numbers on a line that is: ${name} [draws]`, () => {
+        for (let i = 0; i < draws(2, 8); i++) {
           const { signal, digits } = keyed(rng, shape(rng));
           numbers(signal).should.eql([digits]);
         }
@@ -90,16 +91,16 @@ describe('DTMF', () => {
       });
     }
 
-    it('reads any lawful cadence and any levels', () => {
-      for (let i = 0; i < 30; i++) {
+    it('reads any lawful cadence and any levels [draws]', () => {
+      for (let i = 0; i < draws(6, 30); i++) {
         const shape = () => ({ on: rng.range(45, 200), off: rng.range(45, 250), level: rng.range(-26, -14) });
         const { digits, signal } = unevenKeys(rng, shape);
         numbers(signal).should.eql([digits]);
       }
     });
 
-    it('gives the number or a failure when packets are lost', () => {
-      for (let i = 0; i < 40; i++) {
+    it('gives the number or a failure when packets are lost [draws]', () => {
+      for (let i = 0; i < draws(8, 40); i++) {
         const { digits, signal } = FIELD['DTMF, three packets lost'][1](rng);
         `${numbers(signal)}`.should.be.oneOf(digits, 'MALFORMED');
       }
@@ -185,8 +186,8 @@ describe('DTMF', () => {
       numbers(onLine(keys('D555012'), keys('3', { shift: 1.035 }), silence(2000))).should.eql(['MALFORMED']);
     });
 
-    it('never drops a last key that is off tune', () => {
-      for (let i = 0; i < 30; i++) {
+    it('never drops a last key that is off tune [draws]', () => {
+      for (let i = 0; i < draws(6, 30); i++) {
         const last = keys(rng.pick([...'0123456789']), { shift: 1 + rng.pick([-1, 1]) * rng.range(0.03, 0.045) });
         numbers(onLine(keys('D555012'), last, silence(1000))).should.not.containEql('D555012');
       }

@@ -6,6 +6,7 @@ const { doubtOf } = require('../../dist/lib/signals/fsk/transcript');
 const { LINES, burst } = require('../../bench/cases.mjs');
 const { agc, anyLine, FIELD } = require('../../bench/field.mjs');
 const { dtmf, frame, fsk, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { draws } = require('../support/draws');
 const { hear, toPcm } = require('../support/sounds');
 
 const MODULATIONS = ['bell202', 'v23'];
@@ -49,11 +50,12 @@ function countRead(seed, trials, shape, draw = (rng) => burst(rng, shape(rng))) 
 
 describe('FSK receiver', () => {
   for (const [name, shape] of Object.entries(LINES)) {
-    it(`reads a line with: ${name}`, () => countRead(name, 4, shape).should.equal(4));
+    it(`reads a line with: ${name} [draws]`, () => countRead(name, draws(1, 4), shape).should.equal(draws(1, 4)));
   }
 
   for (const [name, [, draw]] of Object.entries(FIELD).filter(([name]) => !name.startsWith('DTMF'))) {
-    it(`reads a line with: ${name}`, () => countRead(name, 2, undefined, draw).should.equal(2));
+    it(`reads a line with: ${name} [draws]`, () =>
+      countRead(name, draws(1, 2), undefined, draw).should.equal(draws(1, 2)));
   }
 
   it('reads most calls under random harms, never wrongly, and reports those that it loses', () => {
@@ -68,10 +70,10 @@ describe('FSK receiver', () => {
     outcomes.should.not.containEql('silent');
   });
 
-  it('reads the shortest frame after ten marks on a line that has long been idle, through a gain control too', () => {
+  it('reads the shortest frame after ten marks on a line that has long been idle, through a gain control too [draws]', () => {
     const rng = random('idle');
     const lamp = sealed([0x82, 3, 0x0b, 1, 0xff]);
-    for (let i = 0; i < 20; i++) {
+    for (let i = 0; i < draws(5, 20); i++) {
       const after = (signal) => join(silence(rng.range(1500, 2000)), signal);
       const shape = { bytes: lamp, seizure: 0, marks: 10, snr: rng.range(15, 40), after };
       verdicts(receive(burst(rng, shape).signal)).should.eql([hex(lamp)]);
@@ -80,10 +82,10 @@ describe('FSK receiver', () => {
   });
 
   for (const modulation of MODULATIONS) {
-    it(`reads ${modulation} in noise, and never wrongly`, () => {
-      countRead('5 dB', 10, () => ({ modulation, snr: 5 })).should.equal(10);
-      countRead('3 dB', 20, () => ({ modulation, snr: 3 })).should.be.aboveOrEqual(18);
-      countRead('0 dB', 15, () => ({ modulation, snr: 0 })).should.be.aboveOrEqual(3);
+    it(`reads ${modulation} in noise, and never wrongly [draws]`, () => {
+      countRead('5 dB', draws(2, 10), () => ({ modulation, snr: 5 })).should.equal(draws(2, 10));
+      countRead('3 dB', draws(3, 20), () => ({ modulation, snr: 3 })).should.be.aboveOrEqual(draws(3, 18));
+      countRead('0 dB', draws(2, 15), () => ({ modulation, snr: 0 })).should.be.aboveOrEqual(draws(1, 3));
     });
 
     it(`measures ${modulation}`, () => {
@@ -97,9 +99,9 @@ describe('FSK receiver', () => {
     });
   }
 
-  it('reads each call once beside a whistle at the mark tone', () => {
+  it('reads each call once beside a whistle at the mark tone [draws]', () => {
     const whistled = (rng) => ({ after: (x) => mix(x, tones(rng, x.length / 8, [rng.range(1180, 1320), -30])) });
-    countRead('whistle', 10, whistled).should.equal(10);
+    countRead('whistle', draws(3, 10), whistled).should.equal(draws(3, 10));
   });
 
   it('waits through twenty marks between bytes', () => {

@@ -1,8 +1,9 @@
 const { fuzz, fuzzOne } = require('../../bench/soak/fuzz.mjs');
+const { draws } = require('../support/draws');
 
 describe('fuzzing', () => {
-  it('finds no fault in any parser, and gets past the checks of each', async () => {
-    const results = await fuzz({ runs: 300, seed: 1 });
+  it('finds no fault in any parser, and gets past the checks of each [draws]', async () => {
+    const results = await fuzz({ runs: draws(50, 300), seed: 1 });
     results.filter(({ faults }) => faults.length > 0).should.eql([]);
     results.filter(({ mostOutputPerInputByte }) => mostOutputPerInputByte > 0).should.eql(results);
   });

@@ -8,6 +8,7 @@ const { frameFromHex: hex, hexByte, joinParameters, makeFrame } = require('../..
 const { PARAMETERS } = require('../../dist/lib/messages/parameters');
 const { parseFrame } = require('../../dist/lib/messages/parse');
 const words = require('../../dist/lib/messages/words');
+const { draws } = require('../support/draws');
 
 const date = { month: 12, day: 25, hour: 10, minute: 30 };
 const number = '5550123';
@@ -301,17 +302,17 @@ describe('messages: seeded random input', () => {
     ['call', 'NTT', { numberAbsent: absence, calledNumber: digits, numbering, calledNumbering: numbering }],
   ];
   for (const [type, format, model, required = Object.keys(model).slice(0, 1)] of kinds) {
-    it(`builds then parses a ${type} in ${format} with ${required}`, () => {
+    it(`builds then parses a ${type} in ${format} with ${required} [draws]`, () => {
       const property = fc.property(record(model, required), (fields) => {
         const call = { type, format, ...fields };
         const modulation = call.dialableNumber ? 'bell202' : 'v23';
         deepEqual(parseFrame(buildFrame(call).frame, { format, modulation }), { call });
       });
-      fc.assert(property, { seed: 1, numRuns: 200 });
+      fc.assert(property, { seed: 1, numRuns: draws(50, 200) });
     });
   }
 
-  it('parses any bytes, and builds again what it accepts', () => {
+  it('parses any bytes, and builds again what it accepts [draws]', () => {
     const value = fc.oneof(fc.uint8Array({ maxLength: 22 }), fc.uint8Array({ maxLength: 1 }), digits);
     const parameter = record({
       code: fc.constantFrom(0x77, ...PARAMETERS.map(({ code }) => code)),
@@ -331,7 +332,7 @@ describe('messages: seeded random input', () => {
       const again = buildFrame({ ...viaJson(call), rings: 2 }).call;
       deepEqual([again.number, again.name], [call.number, call.name]);
     });
-    fc.assert(property, { seed: 1, numRuns: 5000 });
+    fc.assert(property, { seed: 1, numRuns: draws(500, 5000) });
   });
 });
 

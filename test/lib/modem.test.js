@@ -3,6 +3,7 @@ const { reportLine } = require('../../dist/lib/devices/modem/report-line');
 const { ReportGatherer } = require('../../dist/lib/devices/modem/report-gatherer');
 const { Splitter } = require('../../dist/lib/devices/modem/splitter');
 const { chooseCodec, shield } = require('../../dist/lib/devices/modem/voice');
+const { draws } = require('../support/draws');
 
 const SEEDED = { seed: 253, numRuns: 500 };
 const bytes = (text) => Buffer.from(text, 'latin1');
@@ -74,7 +75,7 @@ describe('modem reports', () => {
     });
   }
 
-  it('never throw, grow or give a number that was not sent', () => {
+  it('never throw, grow or give a number that was not sent [draws]', () => {
     const tag = fc.constantFrom('DATE=', 'TIME = ', 'NMBR = ', 'DDN=', 'NAME = ', 'MESG = ', 'MESG = 80', '');
     const unit = fc.constantFrom(...'0123456789', ...'PO F=\x10\x81\r');
     const line = fc.tuple(tag, fc.oneof(fc.string({ unit }), fc.string({ unit, minLength: 240, maxLength: 300 })));
@@ -85,7 +86,7 @@ describe('modem reports', () => {
         if (call?.number && !text.includes('MESG')) text.should.containEql(call.number);
       }
     };
-    fc.assert(fc.property(fc.array(line, { maxLength: 30 }), check), SEEDED);
+    fc.assert(fc.property(fc.array(line, { maxLength: 30 }), check), { ...SEEDED, numRuns: draws(100, 500) });
   });
 });
 

@@ -1,6 +1,7 @@
 const { mock } = require('node:test');
 const { chanceFrom, pieces } = require('../../bench/soak/mutation.mjs');
 const { Monitor, addressOf } = require('../../dist/lib/devices/monitor/monitor');
+const { draws } = require('../support/draws');
 
 /** `say` takes lines, or a number of ms to let pass. Each call's `story` is its events in order. */
 function listen(protocol) {
@@ -43,7 +44,7 @@ const HOUR = 3600_000;
 
 /** Plays calls of random kinds, three at a time, cut anywhere. `draw` gives a call's lines and what must come of it. */
 function playRandomCalls(protocol, draw) {
-  for (let seed = 1; seed <= 40; seed++) {
+  for (let seed = 1; seed <= draws(8, 40); seed++) {
     const chance = chanceFrom(seed);
     const [slots, lines, expected] = [[[], [], []], [], []];
     while (lines.length < 50 || slots.some((slot) => slot.length > 0)) {
@@ -67,7 +68,7 @@ describe('a call monitor', () => {
   afterEach(() => mock.timers.reset());
 
   describe('of a FRITZ!Box', () => {
-    it('tells overlapping calls apart, whatever ids they reuse and wherever the lines are cut', () => {
+    it('tells overlapping calls apart, whatever ids they reuse and wherever the lines are cut [draws]', () => {
       playRandomCalls('fritzbox', ({ pick }, id, number) => {
         const calledNumber = pick(['23125999', '23125888']);
         const [extensions, ending] = pick([
@@ -130,7 +131,7 @@ describe('a call monitor', () => {
   });
 
   describe('of NCID', () => {
-    it("tells a gateway's overlapping calls apart, among history, messages and outgoing calls", () => {
+    it("tells a gateway's overlapping calls apart, among history, messages and outgoing calls [draws]", () => {
       playRandomCalls('ncid', ({ pick }, _slot, NMBR) => {
         const fields = { LINE: pick(['VOIP', '0100']), NMBR };
         const [how, name] = [pick(['BYE', 'CANCEL']), pick(['ANN', 'Zoë Müller', 'SQ *CAFE*', 'A*NMBR*1*LINE*2'])];

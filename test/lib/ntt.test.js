@@ -4,6 +4,7 @@ const { parseFrame } = require('../../dist/lib/messages/parse');
 const { FskReceiver } = require('../../dist/lib/signals/fsk/receiver');
 const { fsk, join, noisy, random, silence, text } = require('../../bench/signals.mjs');
 const { ANN, hex } = require('../support/calls');
+const { draws } = require('../support/draws');
 const { hear } = require('../support/sounds');
 
 const TOKYO = hex('90 81 87 90 82 C0 0C 82 0A 30 33 B1 B2 33 B4 35 36 B7 B8 90 03 FB 52');
@@ -123,9 +124,9 @@ describe('the NTT frame', () => {
 });
 
 describe('the FSK receiver, given NTT', () => {
-  it('hears it unasked, with 1 to 4 stop bits, off frequency and off rate', () => {
+  it('hears it unasked, with 1 to 4 stop bits, off frequency and off rate [draws]', () => {
     const rng = random('senders');
-    for (let trial = 0; trial < 40; trial++) {
+    for (let trial = 0; trial < draws(8, 40); trial++) {
       const call = randomCall(rng);
       const shape = { shift: rng.range(0.985, 1.015), baud: rng.range(1188, 1212), twist: rng.range(-6, 6) };
       const findings = receive(burst(wireOf(call), { ...shape, level: rng.range(-36, -10), gap: () => trial % 4 }));
@@ -162,13 +163,13 @@ describe('the FSK receiver, given NTT', () => {
     receive(burst(TOKYO.subarray(0, 12)))[0].should.match({ format: 'NTT', error: { code: 'CARRIER_LOST' } });
   });
 
-  it('reads it in noise, and never wrongly', () => {
+  it('reads it in noise, and never wrongly [draws]', () => {
     const heardAt = (snr) =>
-      Array.from({ length: 20 }, (_, seed) => receive(burst(TOKYO), { noise: -20 - snr, seed }))
+      Array.from({ length: draws(4, 20) }, (_, seed) => receive(burst(TOKYO), { noise: -20 - snr, seed }))
         .flat()
         .filter(({ error }) => !error)
         .map((finding) => callOf(finding).number);
-    heardAt(8).should.eql(Array(20).fill('0312345678'));
+    heardAt(8).should.eql(Array(draws(4, 20)).fill('0312345678'));
     for (const snr of [4, 2, 0])
       heardAt(snr)
         .filter((number) => number !== '0312345678')

@@ -3,6 +3,7 @@ const iconv = require('iconv-lite');
 const should = require('should');
 const { DialPlan } = require('../../dist/lib/calls/numbers');
 const { readPhoneBook } = require('../../dist/lib/calls/phone-book/read');
+const { draws } = require('../support/draws');
 
 const read = (file, country, encoding) => readPhoneBook(Buffer.from(file), new DialPlan(country), encoding);
 
@@ -208,6 +209,6 @@ describe('the columns of a CSV phone book', () => {
     else warning.should.match(/the name is taken from/);
   }
 
-  it('give every number and no decoy in any table, and the right name under known headings', () =>
-    fc.assert(fc.asyncProperty(table, check), { seed: 1, numRuns: Number(process.env.RUNS ?? 200) }));
+  it('give every number and no decoy in any table, and the right name under known headings [draws]', () =>
+    fc.assert(fc.asyncProperty(table, check), { seed: 1, numRuns: Number(process.env.RUNS ?? draws(40, 200)) }));
 });

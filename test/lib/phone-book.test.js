@@ -8,6 +8,7 @@ const should = require('should');
 const { DialPlan } = require('../../dist/lib/calls/numbers');
 const { PhoneBookFile } = require('../../dist/lib/calls/phone-book/file');
 const { readPhoneBook } = require('../../dist/lib/calls/phone-book/read');
+const { draws } = require('../support/draws');
 const { scratch } = require('../support/node-red');
 
 const SAMPLES = path.join(__dirname, '../fixtures/phone-books');
@@ -224,7 +225,7 @@ describe('a phone book', () => {
     }
   });
 
-  it('reads any text or refuses it in its own words', () => {
+  it('reads any text or refuses it in its own words [draws]', () => {
     const pieces = [
       'BEGIN:VCARD\n',
       'END:VCARD\n',
@@ -238,7 +239,7 @@ describe('a phone book', () => {
     ];
     const text = fc.array(fc.constantFrom(...pieces, '02079460123', ...',;:="\n\r '), { maxLength: 40, size: 'max' });
     const isHandled = (parts) => read(parts.join('')).then(Boolean, ({ message }) => /^it (is|has) /.test(message));
-    return fc.assert(fc.asyncProperty(text, isHandled), { seed: 1, numRuns: 200 });
+    return fc.assert(fc.asyncProperty(text, isHandled), { seed: 1, numRuns: draws(50, 200) });
   });
 });
 

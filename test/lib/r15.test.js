@@ -6,6 +6,7 @@ const { r15Packet } = require('../../dist/lib/signals/r15/generator');
 const { R15Receiver } = require('../../dist/lib/signals/r15/receiver');
 const { R15RequestDetector } = require('../../dist/lib/signals/r15/request-detector');
 const { dtmf, join, mix, noisy, random, silence, text, tones } = require('../../bench/signals.mjs');
+const { draws } = require('../support/draws');
 const { hear, toPcm } = require('../support/sounds');
 
 const CYCLE = 'S165R5432';
@@ -167,8 +168,8 @@ describe('R1.5', () => {
       for (const size of [1, 77, 4096]) hear(R15Receiver, samples, {}, size).should.eql(findings);
     });
 
-    it('hears a packet that begins under a request 28 dB louder', () => {
-      for (let trial = 0; trial < 30; trial++) {
+    it('hears a packet that begins under a request 28 dB louder [draws]', () => {
+      for (let trial = 0; trial < draws(6, 30); trial++) {
         const request = join(tones(rng, 160, [rng.range(495, 505), -2]), silence(1100));
         const answer = packet(rng, THRICE.slice(0, 19), { level: -30, ms: rng.range(38, 42) });
         cycles(mix(request, answer, Math.round(rng.range(200, 1200))), CLASSIC).should.eql([CYCLE]);
@@ -184,8 +185,8 @@ describe('R1.5', () => {
       }
     });
 
-    it('reads in noise as strong as a tone, and never wrongly in worse', () => {
-      for (let trial = 0; trial < 60; trial++) {
+    it('reads in noise as strong as a tone, and never wrongly in worse [draws]', () => {
+      for (let trial = 0; trial < draws(12, 60); trial++) {
         const cycle = r15FromFrame(frameOf(randomCall(rng)), 1);
         const snr = -3 * (trial % 4);
         const heard = cycles(packet(rng, cycle.repeat(3), { level: -30 }), {}, -30 - snr);

@@ -4,6 +4,7 @@ const { PRESETS } = require('../../dist/lib/signals/tone/presets');
 const { burst, hum } = require('../../bench/cases.mjs');
 const { echo, hole } = require('../../bench/field.mjs');
 const { join, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { draws } = require('../support/draws');
 const { hear } = require('../support/sounds');
 const { agreementDb } = require('../support/wav');
 
@@ -78,8 +79,8 @@ describe('tone patterns', () => {
     missed.should.be.empty();
   });
 
-  it('drawn at random are heard from our own generator, the same for any chunking', () => {
-    for (let trial = 0; trial < 12; trial++) {
+  it('drawn at random are heard from our own generator, the same for any chunking [draws]', () => {
+    for (let trial = 0; trial < draws(4, 12); trial++) {
       const whole = (low, high) => Math.round(rng.range(low, high));
       const tone = (hertz) => rng.pick([`${hertz}`, `${hertz}+${hertz + whole(25, 400)}`, `${hertz}*${whole(17, 50)}`]);
       const pattern = Array.from(

@@ -2,6 +2,7 @@
 const { mkdirSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const path = require('node:path');
 const fc = require('fast-check');
+const { draws } = require('../support/draws');
 const { helper, load, unload } = require('../support/flow');
 const { scratch } = require('../support/node-red');
 
@@ -38,7 +39,7 @@ describe("cid-call's commands and file", () => {
   }
   const view = async () => (await helper.request().get('/callerid/calls/call')).body;
 
-  it('do what was last asked for each number, in any spelling and across restarts', async () => {
+  it('do what was last asked for each number, in any spelling and across restarts [draws]', async () => {
     const spellings = (n) => [`0207946012${n}`, `+44 20 7946 012${n}`, `0044207946012${n}`];
     const step = fc.tuple(fc.constantFrom('block', 'unblock', 'name', 'restart'), fc.nat(2), fc.nat(2), fc.boolean());
     const check = async (steps) => {
@@ -59,7 +60,10 @@ describe("cid-call's commands and file", () => {
       for (const [n, { isBlocked, name }] of model.entries())
         (await ring(spellings(n)[0])).should.equal(isBlocked ? 'blocked' : name);
     };
-    await fc.assert(fc.asyncProperty(fc.array(step, { minLength: 4, maxLength: 8 }), check), { seed: 1, numRuns: 6 });
+    await fc.assert(fc.asyncProperty(fc.array(step, { minLength: 4, maxLength: 8 }), check), {
+      seed: 1,
+      numRuns: draws(2, 6),
+    });
   });
 
   it('never take a command for an earlier caller, or a pattern for a number', async () => {

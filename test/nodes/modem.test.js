@@ -1,6 +1,7 @@
 const { mock } = require('node:test');
 const { decodeSamples, encodeSamples } = require('../../dist/lib/audio/encodings');
 const { ANN, ANN_CALL, burst, tape } = require('../support/calls');
+const { draws } = require('../support/draws');
 const { chain, helper, load, unload } = require('../support/flow');
 const { MAKES, mockModem } = require('../support/mock-modem');
 const { until } = require('../support/until');
@@ -190,8 +191,8 @@ for (const make of MAKES) {
       warnings().should.have.length(1);
     });
 
-    it('frees its port on each of 20 deploys, with a command still open', async () => {
-      for (let round = 0; round < 20; round++) {
+    it('frees its port on each deploy, with a command still open [draws]', async () => {
+      for (let round = 0; round < draws(4, 20); round++) {
         await ready();
         (await hear('NMBR = 5550123')).should.have.length(1);
         flow.send('modem', { payload: 'hangup' });

@@ -7,6 +7,7 @@ const fc = require('fast-check');
 const { decodeSamples, encodeSamples } = require('../../dist/lib');
 const { ANN, ANN_CALL, burst, recording, tape } = require('../support/calls');
 const { FILES, LINKS, capture, ip, rtp, rtpStream } = require('../support/captures');
+const { draws } = require('../support/draws');
 const { chain, load, stream, unload } = require('../support/flow');
 const { chunk, wavFile } = require('../support/wav');
 
@@ -59,7 +60,7 @@ describe('recordings', () => {
     flow.calls('in', 'warn').should.be.empty();
   });
 
-  it('give the same samples whole and in pieces of any size', async () => {
+  it('give the same samples whole and in pieces of any size [draws]', async () => {
     const split = (size) => (bytes) =>
       [...stream(bytes, size)].slice(0, -1).map(({ payload }, index, { length: count }) => ({
         payload,
@@ -91,7 +92,7 @@ describe('recordings', () => {
       fc.integer({ min: 64, max: 4096 }),
       sameSamples,
     );
-    await fc.assert(property, { seed: 1, numRuns: 12 });
+    await fc.assert(property, { seed: 1, numRuns: draws(4, 12) });
   });
 
   it('end when "file in" closes a file that fills its last piece', async () => {
@@ -197,7 +198,7 @@ describe('recordings', () => {
     const play = (flow, packets, options) => flow.play('in', { payload: capture(packets, options), complete: true });
     const call = (fields, from) => rtpStream(encoded('ulaw'), fields).map((packet) => ip(packet, from));
 
-    it('give a line for each stream, whatever the file, link, order and other traffic', async () => {
+    it('give a line for each stream, whatever the file, link, order and other traffic [draws]', async () => {
       const flow = await load(WAYS_IN['cid-receiver']);
       const readsBoth = async (file, link, sequence, timestamp, swap, noise) => {
         const first = call({ sequence, timestamp, ssrc: 0xab });
@@ -221,7 +222,7 @@ describe('recordings', () => {
         fc.array(fc.uint8Array({ minLength: 12, maxLength: 40 })),
         readsBoth,
       );
-      await fc.assert(property, { seed: 1, numRuns: 30 });
+      await fc.assert(property, { seed: 1, numRuns: draws(8, 30) });
       flow.calls('in', 'warn').should.be.empty();
     });
 

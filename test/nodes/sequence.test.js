@@ -52,20 +52,22 @@ describe('wired states', () => {
     });
   }
 
-  it('keep many lines apart in one flow', async () => {
-    const flow = await load(chain('in', ...STATES));
-    const lines = Array.from({ length: 12 }, (_, i) => [
-      ...stream(tape(100 + 20 * i, burst(), 400 - 20 * i), 320, { line: `L${i}` }),
-    ]);
-    const { done } = await flow.play(
-      'in',
-      lines[0].flatMap((_, piece) => lines.map((line) => line[piece])),
-      { burst: 12 },
-    );
-    done
-      .map(({ cid }) => [cid.line, cid.position - done[0].cid.position])
-      .should.eql(lines.map((_, i) => [`L${i}`, 160 * i]));
-  });
+  for (const steps of [STATES, ['cid-receiver']]) {
+    it(`keep many lines apart in one flow, from ${steps[0]}`, async () => {
+      const flow = await load(chain('in', ...steps));
+      const lines = Array.from({ length: 12 }, (_, i) => [
+        ...stream(tape(100 + 20 * i, burst(), 400 - 20 * i), 320, { line: `L${i}` }),
+      ]);
+      const { done } = await flow.play(
+        'in',
+        lines[0].flatMap((_, piece) => lines.map((line) => line[piece])),
+        { burst: 12 },
+      );
+      done
+        .map(({ cid }) => [cid.line, cid.position - done[0].cid.position])
+        .should.eql(lines.map((_, i) => [`L${i}`, 160 * i]));
+    });
+  }
 
   it('allow ordinary nodes between them, and a hand-over that comes after the stream has ended', async () => {
     const gate = {

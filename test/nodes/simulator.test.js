@@ -1,6 +1,7 @@
 const { createHash } = require('node:crypto');
 const { SimulatedWire } = require('../../dist/lib/devices/simulated-wire');
 const { ANN_CALL } = require('../support/calls');
+const { draws } = require('../support/draws');
 const { example } = require('../support/examples');
 const { load, unload } = require('../support/flow');
 
@@ -76,8 +77,8 @@ describe('cid-simulator', () => {
     (await run({ seed: 8 })).audio.should.not.equal(first.audio);
   });
 
-  it('is exact for a hand-over that dawdles through ordinary nodes on a busy machine', async () => {
-    const busy = 'for (let i = 0, x = 0; i < 3e6; i++) x += Math.sqrt(i); return msg;';
+  it('is exact for a hand-over that dawdles through ordinary nodes on a busy machine [draws]', async () => {
+    const busy = `for (let i = 0, x = 0; i < ${draws(2e5, 3e6)}; i++) x += Math.sqrt(i); return msg;`;
     const slowed = await run({}, (nodes) => {
       nodes.find((node) => node.id === 'cid06.mute').wires[0] = ['slow0'];
       for (let i = 0; i < 8; i++)
