@@ -3,22 +3,15 @@ const { Analyser, buildFrame, r15Packet } = require('../../dist/lib');
 const { LIMITS } = require('../../dist/lib/analysis/limits');
 const { makeFrame } = require('../../dist/lib/messages/frame');
 const { hole, steady } = require('../../bench/field.mjs');
-const { dtmf, join, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
+const { dtmf, join, noisy, random, silence, tones } = require('../../bench/signals.mjs');
 const { ANN, ANN_CALL, hex } = require('../support/calls');
+const { draws } = require('../support/draws');
 const { SEQUENCES, sequence } = require('../support/sequences');
+const { hear } = require('../support/sounds');
 
 let rng;
-const onLine = (...sounds) =>
-  new Int16Array(new Uint8Array(pcm(noisy(rng, join(silence(200), ...sounds, silence(300)), -50))).buffer);
-
-function analyse(samples, standard, size = () => samples.length) {
-  const reports = [];
-  const analyser = new Analyser((report) => reports.push(report), { standard });
-  for (let at = 0, length = size(); at < samples.length; at += length, length = size())
-    analyser.push(samples.subarray(at, at + length));
-  analyser.flush();
-  return reports;
-}
+const onLine = (...sounds) => noisy(rng, join(silence(200), ...sounds, silence(300)), -50);
+const analyse = (signal, standard, block) => hear(Analyser, signal, { standard }, block);
 const failed = ({ checks }) => checks.filter(({ pass }) => pass === false).map(({ name }) => name);
 const BELL = { modulation: 'bell202' };
 
@@ -49,8 +42,8 @@ describe('the analyser', () => {
     });
   }
 
-  it('measures a burst of any shape to 3 Hz, 3 baud and 2 bits', () => {
-    for (let trial = 0; trial < 8; trial++) {
+  it('measures a burst of any shape to 3 Hz, 3 baud and 2 bits [draws]', () => {
+    for (let trial = 0; trial < draws(3, 8); trial++) {
       const whole = (low, high) => Math.round(rng.range(low, high));
       const shape = {
         modulation: rng.pick(['bell202', 'v23']),

@@ -7,30 +7,18 @@ const { measure } = require('../../dist/lib/signals/dtmf/meter');
 const { DtmfReceiver } = require('../../dist/lib/signals/dtmf/receiver');
 const { KEYS, burst, keyed } = require('../../bench/cases.mjs');
 const { FIELD, unevenKeys } = require('../../bench/field.mjs');
-const { dtas, dtmf, join, mix, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
+const { dtas, dtmf, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { draws } = require('../support/draws');
+const { hear, toPcm } = require('../support/sounds');
 
 const NUMBER = 'A1234567890C';
 const CLASSIC = { duration: 25, twist: 8, level: -30 };
 const CLASSIC_ACK = { duration: 50, twist: 8, level: -30, spurious: -10 };
 
 let rng;
-const samplesOf = (signal) =>
-  signal instanceof Int16Array ? signal : new Int16Array(new Uint8Array(pcm(signal)).buffer);
 const keys = (digits, shape) => dtmf(rng, digits, shape);
 const onLine = (...sounds) => noisy(rng, join(silence(100), ...sounds, silence(300)), -70);
 const verdicts = (findings) => findings.map((finding) => finding.error?.code ?? finding.digits);
-
-function hear(Kind, signal, options, size = () => signal.length) {
-  const findings = [];
-  const detector = new Kind((finding) => findings.push(finding), options);
-  const samples = samplesOf(signal);
-  for (let at = 0, length = 0; at < samples.length; at += length) {
-    length = size();
-    detector.push(samples.subarray(at, at + length));
-  }
-  detector.flush();
-  return findings;
-}
 
 const numbers = (signal, options) => verdicts(hear(DtmfReceiver, signal, options));
 
@@ -56,7 +44,7 @@ describe('DTMF', () => {
 
   describe('receiver', () => {
     it('gives two decoders a single 5 each from one long key, and leaves the audio alone', () => {
-      const samples = samplesOf(onLine(keys('A12'), keys('5', { on: 400 }), keys('34C')));
+      const samples = toPcm(onLine(keys('A12'), keys('5', { on: 400 }), keys('34C')));
       const before = samples.slice();
       [numbers(samples), numbers(samples)].should.eql([['A12534C'], ['A12534C']]);
       samples.should.eql(before);
@@ -75,8 +63,8 @@ describe('DTMF', () => {
     });
 
     for (const [name, shape] of Object.entries(KEYS)) {
-      it(`reads numbers on a line that is: ${name}`, () => {
-        for (let i = 0; i < 8; i++) {
+      it(`reads numbers on a line that is: ${name} [draws]`, () => {
+        for (let i = 0; i < draws(2, 8); i++) {
           const { signal, digits } = keyed(rng, shape(rng));
           numbers(signal).should.eql([digits]);
         }
@@ -103,16 +91,16 @@ describe('DTMF', () => {
       });
     }
 
-    it('reads any lawful cadence and any levels', () => {
-      for (let i = 0; i < 30; i++) {
+    it('reads any lawful cadence and any levels [draws]', () => {
+      for (let i = 0; i < draws(6, 30); i++) {
         const shape = () => ({ on: rng.range(45, 200), off: rng.range(45, 250), level: rng.range(-26, -14) });
         const { digits, signal } = unevenKeys(rng, shape);
         numbers(signal).should.eql([digits]);
       }
     });
 
-    it('gives the number or a failure when packets are lost', () => {
-      for (let i = 0; i < 40; i++) {
+    it('gives the number or a failure when packets are lost [draws]', () => {
+      for (let i = 0; i < draws(8, 40); i++) {
         const { digits, signal } = FIELD['DTMF, three packets lost'][1](rng);
         `${numbers(signal)}`.should.be.oneOf(digits, 'MALFORMED');
       }
@@ -198,8 +186,8 @@ describe('DTMF', () => {
       numbers(onLine(keys('D555012'), keys('3', { shift: 1.035 }), silence(2000))).should.eql(['MALFORMED']);
     });
 
-    it('never drops a last key that is off tune', () => {
-      for (let i = 0; i < 30; i++) {
+    it('never drops a last key that is off tune [draws]', () => {
+      for (let i = 0; i < draws(6, 30); i++) {
         const last = keys(rng.pick([...'0123456789']), { shift: 1 + rng.pick([-1, 1]) * rng.range(0.03, 0.045) });
         numbers(onLine(keys('D555012'), last, silence(1000))).should.not.containEql('D555012');
       }
@@ -219,7 +207,7 @@ describe('DTMF', () => {
 
     it('gives up on keys that never end', () => {
       const findings = [];
-      new DtmfReceiver((finding) => findings.push(finding)).push(samplesOf(keys(`A${'1'.repeat(220)}`)));
+      new DtmfReceiver((finding) => findings.push(finding)).push(toPcm(keys(`A${'1'.repeat(220)}`)));
       verdicts(findings).should.eql(['MALFORMED']);
     });
 
@@ -233,7 +221,7 @@ describe('DTMF', () => {
     });
 
     it('counts positions past 2^32', () => {
-      const samples = samplesOf(onLine(keys(NUMBER)));
+      const samples = toPcm(onLine(keys(NUMBER)));
       const [early] = hear(DtmfReceiver, samples);
       const findings = [];
       const receiver = new DtmfReceiver((finding) => findings.push(finding));

@@ -5,7 +5,9 @@ const { FskReceiver } = require('../../dist/lib/signals/fsk/receiver');
 const { doubtOf } = require('../../dist/lib/signals/fsk/transcript');
 const { LINES, burst } = require('../../bench/cases.mjs');
 const { agc, anyLine, FIELD } = require('../../bench/field.mjs');
-const { dtmf, frame, fsk, join, mix, noisy, pcm, random, silence, tones } = require('../../bench/signals.mjs');
+const { dtmf, frame, fsk, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
+const { draws } = require('../support/draws');
+const { hear, toPcm } = require('../support/sounds');
 
 const MODULATIONS = ['bell202', 'v23'];
 const CALL = frame(random('call'));
@@ -13,21 +15,10 @@ const LEAD_IN = 800;
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const sealed = (bytes) => Buffer.from([...bytes, -bytes.reduce((a, b) => a + b) & 0xff]);
-const samplesOf = (signal) => new Int16Array(new Uint8Array(pcm(signal)).buffer);
 const onLine = (...sounds) => noisy(random('line'), join(silence(100), ...sounds, silence(300)), -60);
 const call = (bytes, shape) => fsk(bytes, { modulation: 'v23', ...shape });
 const verdicts = (findings) => findings.map((finding) => finding.error?.code ?? hex(finding.frame));
 
-function hear(Kind, signal, options, size = () => signal.length) {
-  const samples = signal instanceof Int16Array ? signal : samplesOf(signal);
-  const findings = [];
-  const detector = new Kind((finding) => findings.push(finding), options);
-  for (let at = 0, length = size(); at < samples.length; at += length, length = size()) {
-    detector.push(samples.subarray(at, at + length));
-  }
-  detector.flush();
-  return findings;
-}
 const receive = (...args) => hear(FskReceiver, ...args);
 const detect = (...args) => hear(CarrierDetector, ...args);
 
@@ -47,7 +38,7 @@ function countRead(seed, trials, shape, draw = (rng) => burst(rng, shape(rng))) 
   const read = [0, 0];
   for (let i = 0; i < trials; i++) {
     const { bytes, signal } = draw(rng);
-    const samples = samplesOf(signal);
+    const samples = toPcm(signal);
     [receive(samples), behindDetector(samples)].forEach((findings, route) => {
       const good = verdicts(findings.filter(({ error }) => !error));
       for (const got of good) got.should.equal(hex(bytes));
@@ -57,15 +48,14 @@ function countRead(seed, trials, shape, draw = (rng) => burst(rng, shape(rng))) 
   return Math.min(...read);
 }
 
-describe('FSK receiver', function () {
-  this.timeout(20_000);
-
+describe('FSK receiver', () => {
   for (const [name, shape] of Object.entries(LINES)) {
-    it(`reads a line with: ${name}`, () => countRead(name, 4, shape).should.equal(4));
+    it(`reads a line with: ${name} [draws]`, () => countRead(name, draws(1, 4), shape).should.equal(draws(1, 4)));
   }
 
   for (const [name, [, draw]] of Object.entries(FIELD).filter(([name]) => !name.startsWith('DTMF'))) {
-    it(`reads a line with: ${name}`, () => countRead(name, 2, undefined, draw).should.equal(2));
+    it(`reads a line with: ${name} [draws]`, () =>
+      countRead(name, draws(1, 2), undefined, draw).should.equal(draws(1, 2)));
   }
 
   it('reads most calls under random harms, never wrongly, and reports those that it loses', () => {
@@ -80,10 +70,10 @@ describe('FSK receiver', function () {
     outcomes.should.not.containEql('silent');
   });
 
-  it('reads the shortest frame after ten marks on a line that has long been idle, through a gain control too', () => {
+  it('reads the shortest frame after ten marks on a line that has long been idle, through a gain control too [draws]', () => {
     const rng = random('idle');
     const lamp = sealed([0x82, 3, 0x0b, 1, 0xff]);
-    for (let i = 0; i < 20; i++) {
+    for (let i = 0; i < draws(5, 20); i++) {
       const after = (signal) => join(silence(rng.range(1500, 2000)), signal);
       const shape = { bytes: lamp, seizure: 0, marks: 10, snr: rng.range(15, 40), after };
       verdicts(receive(burst(rng, shape).signal)).should.eql([hex(lamp)]);
@@ -92,10 +82,10 @@ describe('FSK receiver', function () {
   });
 
   for (const modulation of MODULATIONS) {
-    it(`reads ${modulation} in noise, and never wrongly`, () => {
-      countRead('5 dB', 10, () => ({ modulation, snr: 5 })).should.equal(10);
-      countRead('3 dB', 20, () => ({ modulation, snr: 3 })).should.be.aboveOrEqual(18);
-      countRead('0 dB', 15, () => ({ modulation, snr: 0 })).should.be.aboveOrEqual(3);
+    it(`reads ${modulation} in noise, and never wrongly [draws]`, () => {
+      countRead('5 dB', draws(2, 10), () => ({ modulation, snr: 5 })).should.equal(draws(2, 10));
+      countRead('3 dB', draws(3, 20), () => ({ modulation, snr: 3 })).should.be.aboveOrEqual(draws(3, 18));
+      countRead('0 dB', draws(2, 15), () => ({ modulation, snr: 0 })).should.be.aboveOrEqual(draws(1, 3));
     });
 
     it(`measures ${modulation}`, () => {
@@ -109,9 +99,9 @@ describe('FSK receiver', function () {
     });
   }
 
-  it('reads each call once beside a whistle at the mark tone', () => {
+  it('reads each call once beside a whistle at the mark tone [draws]', () => {
     const whistled = (rng) => ({ after: (x) => mix(x, tones(rng, x.length / 8, [rng.range(1180, 1320), -30])) });
-    countRead('whistle', 10, whistled).should.equal(10);
+    countRead('whistle', draws(3, 10), whistled).should.equal(draws(3, 10));
   });
 
   it('waits through twenty marks between bytes', () => {
@@ -132,7 +122,7 @@ describe('FSK receiver', function () {
 
   it('finds the same for any block lengths', () => {
     const rng = random('blocks');
-    const samples = samplesOf(join(...[25, 3, 0].map((snr) => burst(rng, { snr }).signal)));
+    const samples = toPcm(join(...[25, 3, 0].map((snr) => burst(rng, { snr }).signal)));
     for (const Kind of [FskReceiver, CarrierDetector]) {
       const whole = hear(Kind, samples);
       whole.should.have.length(3);
@@ -162,7 +152,7 @@ describe('FSK receiver', function () {
         [broken, silence(rng.range(10, 100)), call(CALL)],
         [call(Buffer.concat([Buffer.alloc(3), CALL]))],
       ]) {
-        const samples = samplesOf(onLine(...sounds));
+        const samples = toPcm(onLine(...sounds));
         for (const findings of [receive(samples), behindDetector(samples)])
           verdicts(findings).at(-1).should.equal(hex(CALL));
       }
@@ -271,7 +261,7 @@ describe('FSK modulator', () => {
   for (const modulation of MODULATIONS) {
     it(`matches the reference ${modulation} generator between its ramps`, () => {
       const made = modulateFsk(CALL, { ...SHAPE, modulation, stopBits: 2 });
-      const reference = samplesOf(call(CALL, { modulation, gap: () => 1 }));
+      const reference = toPcm(call(CALL, { modulation, gap: () => 1 }));
       made.length.should.be.approximately(reference.length, 1);
       Math.max(...reference.subarray(12, -12).map((x, n) => Math.abs(x - made[n + 12]))).should.be.belowOrEqual(1);
     });

@@ -8,6 +8,7 @@ const should = require('should');
 const { DialPlan } = require('../../dist/lib/calls/numbers');
 const { PhoneBookFile } = require('../../dist/lib/calls/phone-book/file');
 const { readPhoneBook } = require('../../dist/lib/calls/phone-book/read');
+const { draws } = require('../support/draws');
 const { scratch } = require('../support/node-red');
 
 const SAMPLES = path.join(__dirname, '../fixtures/phone-books');
@@ -159,7 +160,7 @@ describe('a phone book', () => {
     await read('Dear Al,\nhello').should.be.rejectedWith(/no name with a number/);
     const card = `BEGIN:VCARD\nFN:Al\n${Array.from({ length: 100 }, (_, n) => `TEL:${100 + n}\n`).join('')}END:VCARD\n`;
     await read(card.repeat(2001)).should.be.rejectedWith(/more than 200000/);
-  }).timeout(20_000);
+  });
 
   it('names the formats that are read, for any other and for a book with no numbers', async () => {
     const FILES = [
@@ -224,7 +225,7 @@ describe('a phone book', () => {
     }
   });
 
-  it('reads any text or refuses it in its own words', () => {
+  it('reads any text or refuses it in its own words [draws]', () => {
     const pieces = [
       'BEGIN:VCARD\n',
       'END:VCARD\n',
@@ -238,7 +239,7 @@ describe('a phone book', () => {
     ];
     const text = fc.array(fc.constantFrom(...pieces, '02079460123', ...',;:="\n\r '), { maxLength: 40, size: 'max' });
     const isHandled = (parts) => read(parts.join('')).then(Boolean, ({ message }) => /^it (is|has) /.test(message));
-    return fc.assert(fc.asyncProperty(text, isHandled), { seed: 1, numRuns: 200 });
+    return fc.assert(fc.asyncProperty(text, isHandled), { seed: 1, numRuns: draws(50, 200) });
   });
 });
 

@@ -1,21 +1,16 @@
 const { mock } = require('node:test');
-const { setImmediate: turn } = require('node:timers/promises');
 const { decodeSamples, encodeSamples } = require('../../dist/lib/audio/encodings');
 const { ANN, ANN_CALL, burst, tape } = require('../support/calls');
+const { draws } = require('../support/draws');
 const { chain, helper, load, unload } = require('../support/flow');
 const { MAKES, mockModem } = require('../support/mock-modem');
+const { until } = require('../support/until');
 
 const ANN_LINES = ['DATE = 1225', 'TIME = 1030', 'NMBR = 5550123', 'NAME = ANN'];
 const IDLE = 'cid-modem.status.idle';
 
 let modem;
 let flow;
-
-async function until(condition) {
-  for (const start = performance.now(); !condition(); await turn()) {
-    if (performance.now() - start > 10_000) throw new Error(`never came true: ${condition}`);
-  }
-}
 
 /** Lets what is on the wire arrive, then moves the clock. */
 async function pass(ms) {
@@ -196,8 +191,8 @@ for (const make of MAKES) {
       warnings().should.have.length(1);
     });
 
-    it('frees its port on each of 20 deploys, with a command still open', async () => {
-      for (let round = 0; round < 20; round++) {
+    it('frees its port on each deploy, with a command still open [draws]', async () => {
+      for (let round = 0; round < draws(4, 20); round++) {
         await ready();
         (await hear('NMBR = 5550123')).should.have.length(1);
         flow.send('modem', { payload: 'hangup' });
