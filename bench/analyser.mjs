@@ -87,8 +87,6 @@ async function cost(play) {
     const ratio = ratios.sort((a, b) => a - b)[ROUNDS >> 1];
     report(ratio <= 5, { Tape: name, "Times cid-receiver's CPU": ratio.toFixed(1) });
   }
-  // Memory is measured only under `node --expose-gc bench/run.mjs analyser`.
-  if (!globalThis.gc) return;
   const sizes = [];
   for (let hour = 0; hour < 4; hour++) {
     for (let part = 0; part < 6; part++) await play('analyser', [...stream(usual, 'live')].slice(0, -1));

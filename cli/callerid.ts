@@ -8,6 +8,7 @@ import { callerOf, textOf } from '../lib/analysis/text';
 import { CHANNEL_CHOICES } from '../lib/audio/downmixer';
 import { TELEPHONE } from '../lib/audio/raw-format';
 import { asChoice } from '../lib/messages/values';
+import { extensionOf } from '../lib/recordings/names';
 import { type DecodedPiece, readRecording } from '../lib/recordings/read';
 
 const USAGE = `usage: callerid [--report | --json] [--standard ${STANDARDS.join('|')}] FILE...
@@ -75,6 +76,16 @@ function callsOf(reports: Found[], prefix: string): string[] {
   });
 }
 
+function whyNoCall(file: string, reports: Report[], { encoding }: Options): string {
+  const signals = reports.flatMap((report) => report.signals);
+  const error = signals.find((signal) => signal.error)?.error;
+  const kinds = [...new Set(signals.map(({ kind }) => kind))];
+  const reason =
+    error?.message ?? (kinds.length > 0 ? `it has only these signals: ${kinds.join(', ')}` : 'it has no signal');
+  const isGuessed = !encoding && ['raw', 'pcm'].includes(extensionOf(file));
+  return isGuessed ? `${reason} (as 16-bit samples; --encoding gives another format)` : reason;
+}
+
 async function main(): Promise<number> {
   const { values: options, positionals: files } = parseArgs({ options: OPTIONS, allowPositionals: true });
   if (options.help || files.length === 0) {
@@ -98,8 +109,7 @@ async function main(): Promise<number> {
       ? reports.map((report) => `${prefix}${report.line ? `${report.line}: ` : ''}${textOf(report)}\n`)
       : callsOf(reports, prefix);
     if (!options.json && lines.length > 0) console.log(lines.join('\n'));
-    if (!hasCall)
-      console.error(`callerid: ${file}: no call could be read${isChecked ? '' : '; --report shows what is there'}`);
+    if (!hasCall) console.error(`callerid: ${file}: no call could be read: ${whyNoCall(file, reports, options)}`);
   }
   if (options.json) console.log(JSON.stringify(all, null, 2));
   return status;

@@ -1,5 +1,6 @@
 import { toMs, toSamples } from '../dsp/rate';
 import { SampleHistory } from '../dsp/sample-history';
+import { withoutUndefined } from '../messages/values';
 import { AlertDetector } from '../signals/alert/detector';
 import { CallerIdReceiver } from '../signals/caller-id-receiver';
 import type { Detector, Finding, LineEventName } from '../signals/detector';
@@ -12,7 +13,7 @@ import { attemptsOf, GAP } from './attempt';
 import { fitFsk } from './fsk-fit';
 import { judge } from './judge';
 import { isDtas, keyOf, labelled, NO_DATA } from './labels';
-import { defined, delayed, type Interval, type Report, type Signal, type Standard, type Tone } from './report';
+import { delayed, type Interval, type Report, type Signal, type Standard, type Tone } from './report';
 import { HOP, LONGEST_PIECE, ToneFinder } from './tone-finder';
 import type { Fitted } from './tone-fit';
 
@@ -37,7 +38,7 @@ const inMs = <Span extends Interval>(span: Span, origin = 0): Span => ({
 });
 
 function signalOf(kind: Signal['kind'], { position: _, frame, level, ...finding }: Finding): Signal {
-  return defined({ kind, ...inMs(finding), level: level && toTenths(level), frame: frame?.toString('hex') });
+  return withoutUndefined({ kind, ...inMs(finding), level: level && toTenths(level), frame: frame?.toString('hex') });
 }
 
 /** Labels all that happens on a line, and reports each call or attempt, checked against a standard, once it is over. */
@@ -195,8 +196,12 @@ export class Analyser implements Detector {
     this.extend(tone);
   }
 
-  private addBurst(burst: Finding): void {
+  private addBurst(found: Finding): void {
     const { history } = this;
+    // The receiver looks back only so far, which is less than an overlong seizure.
+    const seizure = this.heard.findLast(({ error, end }) => error === NO_DATA && toSamples(end) > found.start);
+    const isEarlier = seizure && toSamples(seizure.start) < found.start - SURROUNDINGS / 2;
+    const burst = isEarlier ? { ...found, start: toSamples(seizure.start) } : found;
     const signal = signalOf('fsk', burst);
     const origin = Math.max(0, burst.start - SURROUNDINGS);
     if (origin < history.end - DEPTH) return void this.add(signal);
@@ -212,7 +217,7 @@ export class Analyser implements Detector {
     const { dropOuts, ...fit } = fitFsk(audio, { start: burst.start - origin, end: burst.end - origin }, floor, frame);
     this.add({
       ...signal,
-      ...defined({ ...inMs(fit, origin), dropOuts: dropOuts?.map((drop) => inMs(drop, origin)) }),
+      ...withoutUndefined({ ...inMs(fit, origin), dropOuts: dropOuts?.map((drop) => inMs(drop, origin)) }),
     });
   }
 

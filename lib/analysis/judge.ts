@@ -1,30 +1,45 @@
 // The signals of one call, held against a standard.
 import { parseFrame } from '../messages/parse';
+import { withoutUndefined } from '../messages/values';
 import { toTenths } from '../signals/levels';
 import { attemptOf, standardOf } from './attempt';
 import { faultsOf } from './content';
 import { LIMITS, type Limit } from './limits';
 import { type Measure, measuresOf } from './measures';
-import { type Check, defined, type Report, type Signal, type Standard } from './report';
+import type { Check, Report, Signal, Standard } from './report';
 
 const UNMEASURED = 'The signal is too damaged or too noisy to measure this';
+const CUT_OFF = 'The audio begins within the signal, so this may have been longer';
 
 /** A value fails only beyond its limit and the accuracy of the measurement. */
-function checkOf(
-  { name, or, unjudged, source, ...limit }: Limit,
-  { value, accuracy, note, ...measure }: Measure,
-): Check {
+function verdictOf(
+  { min = -Infinity, max = Infinity, unjudged }: Limit,
+  measure: Measure,
+): Pick<Check, 'pass' | 'note'> {
+  const { value, unit, accuracy, isCutOff, note } = measure;
+  if (unjudged || value === undefined) return { note: unjudged ?? note ?? UNMEASURED };
+  if (isCutOff && value < min - accuracy) return { note: CUT_OFF };
+  const excess = toTenths(Math.max(min - value, value - max));
+  const pass = value >= min - accuracy && value <= max + accuracy;
+  const isClose = pass && excess > 0;
+  return { pass, note: isClose ? `Outside the limit, but within the accuracy of ${toTenths(accuracy)} ${unit}` : note };
+}
+
+function checkOf(limit: Limit, measure: Measure): Check {
+  const { name, or, source } = limit;
+  const { title, value, unit, start, end } = measure;
   const isNearerOther = or && value !== undefined && limit.min !== undefined && value < (or[1] + limit.min) / 2;
   const { min, max } = isNearerOther ? { min: or[0], max: or[1] } : limit;
-  const isJudged = value !== undefined && !unjudged;
-  return defined({
+  return withoutUndefined({
     name,
-    ...measure,
+    title,
+    unit,
+    start,
+    end,
     value: value && toTenths(value),
     min: min && toTenths(min),
     max: max && toTenths(max),
-    pass: isJudged ? value >= (min ?? -Infinity) - accuracy && value <= (max ?? Infinity) + accuracy : undefined,
-    note: unjudged ?? (isJudged ? note : UNMEASURED),
+    ...verdictOf({ ...limit, min, max }, measure),
     source,
   });
 }

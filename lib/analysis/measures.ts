@@ -11,6 +11,8 @@ export interface Measure extends Interval {
   /** Absent if it could not be measured. */
   value?: number;
   accuracy: number;
+  /** It was under way when the audio began, so the true value may be greater. */
+  isCutOff?: boolean;
   note?: string;
 }
 
@@ -21,6 +23,8 @@ type Measures = Record<string, Measure | undefined>;
 const ACCURACY = { edge: 2, ringEdge: 25, hertz: 3, baud: 3, bits: 2, twist: 0.5, level: 1 };
 /** ms after its start at which an exchange recognises an acknowledgement: T11. */
 const RECOGNITION = { least: 40, most: 55 };
+
+const PHASE_JUMPS = 'This cannot be measured, as the phase is not continuous between the tones';
 
 type Edge = [Signal | undefined, 'start' | 'end'];
 
@@ -88,13 +92,17 @@ function fskMeasures({ data, protocol }: Attempt): Measures {
   const seizureEnd = data.start + (data.seizure ?? 0) * bit;
   const trailStart = data.end - (data.trailingMarks ?? 0) * bit;
   const within = (start: number, end: number): typeof of => (data.marks === undefined ? of : measurer({ start, end }));
+  const seizure = within(data.start, seizureEnd)('The channel seizure', data.seizure, 'bits', bits);
+  const marks = within(seizureEnd, seizureEnd + (data.marks ?? 0) * bit)('The marks', data.marks, 'bits', bits);
+  const space = of('The space tone', data.spaceHertz, 'Hz', hertz);
+  const isCutOff = data.start < ACCURACY.edge;
   return {
-    seizure: within(data.start, seizureEnd)('The channel seizure', data.seizure, 'bits', bits),
-    marks: within(seizureEnd, seizureEnd + (data.marks ?? 0) * bit)('The marks', data.marks, 'bits', bits),
+    seizure: seizure && { ...seizure, isCutOff },
+    marks: marks && { ...marks, isCutOff: isCutOff && data.seizure === 0 },
     trailingMarks: within(trailStart, data.end)('Marks after the checksum', data.trailingMarks, 'bits', bits),
     longestPause: of('Marks between two bytes', data.longestPause, 'bits', bits),
     markHertz: of('The mark tone', data.markHertz, 'Hz', hertz),
-    spaceHertz: of('The space tone', data.spaceHertz, 'Hz', hertz),
+    spaceHertz: space && data.markHertz && !data.spaceHertz ? { ...space, note: PHASE_JUMPS } : space,
     baud: of('The bit rate', data.marks === undefined ? undefined : data.baud, 'baud', baud),
     twist: of('Mark over space', data.error ? undefined : data.twist, 'dB', twist),
     level: of('The level of the data', data.level, 'dB', level),

@@ -93,7 +93,3 @@ export function delayed<Value>(value: Value, ms: number): Value {
   });
   return Object.fromEntries(entries);
 }
-
-/** A copy without the properties that are undefined. */
-export const defined = <Value extends object>(value: Value): Value =>
-  Object.fromEntries(Object.entries(value).filter(([, part]) => part !== undefined)) as Value;

@@ -1,7 +1,7 @@
 import { decodeSamples, encodeSamples } from '../audio/encodings';
 import { DelayLine } from '../dsp/delay-line';
 import { StreamFilter, shaped } from '../dsp/fir';
-import { radiansPerSample, TURN, toSamples } from '../dsp/rate';
+import { radiansPerSample, TURN, toInt16, toSamples } from '../dsp/rate';
 
 const PACKET = toSamples(20);
 
@@ -74,7 +74,7 @@ export class SimulatedWire {
       let sum = arriving[n] + echo * this.sent.at(this.echoDelay - 1) + noise * this.gaussian();
       this.sent.push(own[n]);
       sum += hum * Math.sin(radiansPerSample(humHertz) * position);
-      samples[n] = this.isLost ? 0 : Math.max(-32768, Math.min(32767, Math.round(sum)));
+      samples[n] = this.isLost ? 0 : toInt16(sum);
     }
     return codec === 'none' ? samples : decodeSamples(encodeSamples(samples, codec), codec);
   }

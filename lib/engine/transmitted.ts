@@ -1,3 +1,4 @@
+import { toInt16 } from '../dsp/rate';
 import { SECOND } from './limits';
 import type { TimedEvent } from './plan';
 
@@ -36,10 +37,8 @@ export function render(sendings: Iterable<Sending>, from: number, to: number): S
       continue;
     }
     const last = Math.min(to, endOf(sending));
-    for (let at = Math.max(from, sending.position); at < last; at++) {
-      const sum = samples[at - from] + sending.samples[at - sending.position];
-      samples[at - from] = Math.max(-32768, Math.min(32767, sum));
-    }
+    for (let at = Math.max(from, sending.position); at < last; at++)
+      samples[at - from] = toInt16(samples[at - from] + sending.samples[at - sending.position]);
   }
   return { samples, events: events.sort((a, b) => a.position - b.position) };
 }

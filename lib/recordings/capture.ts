@@ -2,7 +2,7 @@
 import { bufferOf } from '../audio/bytes';
 import { encodeSamples } from '../audio/encodings';
 import { TELEPHONE } from '../audio/raw-format';
-import { LAWS, type Packet, parsePacket, streamName } from '../devices/rtp/packet';
+import { EVENT_BYTES, LAWS, type Packet, parsePacket, streamName } from '../devices/rtp/packet';
 import { RtpReceiver } from '../devices/rtp/receiver';
 import { KeyTones } from '../signals/dtmf/key-tones';
 import { framesOf } from './pcap';
@@ -16,7 +16,6 @@ const MOST_CANDIDATES = 10_000;
 const PROBATION = 2;
 const FRAMES_AT_A_TIME = 256;
 const FIRST_DYNAMIC_TYPE = 96;
-const EVENT_BYTES = 4;
 /** SRTP adds a tag of one of these lengths to each packet. */
 const SRTP_TAGS = [4, 10, 16];
 const CODEC_NAMES: Record<number, string | undefined> = { 3: 'GSM', 4: 'G.723.1', 9: 'G.722', 18: 'G.729' };

@@ -18,7 +18,7 @@ export const ramp = (n: number, length: number): number =>
 /** Throws if these levels together would pass full scale: a clipped tone is a different signal. */
 export function checkHeadroom(levels: number[]): void {
   const over = toLevel(sumOf(levels.map(toAmplitude)));
-  // Two tones at the classic -6 dB are a fiftieth of a dB over, and are scaled to fit.
+  // Two tones at -6 dB, a usual setting, are a fiftieth of a dB over, and are scaled to fit.
   if (over > 0.05) {
     throw new Error(
       `Tones at ${levels.join(' and ')} dB would clip; lower the level by ${Math.ceil(over * 10) / 10} dB`,

@@ -1,3 +1,4 @@
+import { CHANNEL_CHOICES } from '../../lib/audio/downmixer';
 import { ENCODINGS } from '../../lib/audio/encodings';
 import { FORMAT_HINTS } from '../../lib/audio/raw-format';
 import { AudioInlet } from '../common/audio-inlet';
@@ -24,7 +25,7 @@ export const audioIn = defineNode({
     rate: main(count(8000, 8000, 192_000, 'Hz')),
     encoding: main(choice('s16le', ENCODINGS)),
     channels: count(1, 1, 32),
-    channel: choice('auto', ['auto', 'left', 'right', 'mix']),
+    channel: choice('auto', CHANNEL_CHOICES),
   },
   start(host) {
     const returnPath = new ReturnPath(host);

@@ -7,8 +7,11 @@ import type { Run } from '../../lib/engine/run';
 import { endOf, render, type Sending } from '../../lib/engine/transmitted';
 import { soundsOf } from '../../lib/signals/alert/generator';
 import { defineNode } from '../common/definition';
-import { isHandOver, travelling } from '../common/message';
+import { isChunk, isHandOver, travelling } from '../common/message';
+import { unwantedAudio } from '../common/miswiring';
 import { choice, main, onOff } from '../common/settings';
+
+const WIRE_A_SENDER = 'Wire a state that sends, such as "send FSK" (cid-fskgen), to this node';
 
 function recordingOf(run: Run, position: number, withEvents: boolean): Int16Array {
   const sent = [...run.sent];
@@ -32,10 +35,8 @@ export const audioOut = defineNode({
   start(host) {
     host.onInput((msg, done) => {
       const { container, encoding, events } = host.settings(msg);
-      if (!isHandOver(msg))
-        throw new Error(
-          'There is no run to render: wire a state that sends, such as "send FSK" (cid-fskgen), to this node',
-        );
+      if (isChunk(msg)) throw unwantedAudio(host, msg, WIRE_A_SENDER);
+      if (!isHandOver(msg)) throw new Error(`There is no run to render. ${WIRE_A_SENDER}`);
       const { cid, ...properties } = travelling(msg);
       const run = host.engine.runOf(cid ?? {});
       if (!run) throw new Error(OVERRUN.message);

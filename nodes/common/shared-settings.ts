@@ -7,7 +7,7 @@ export const leastLevel = (value: number): NumberSetting => number(value, -80, 0
 export const spurious = (value: number): NumberSetting => number(value, -40, 40, 'dB');
 export const mostTwist = (value: number): NumberSetting => number(value, 0, 20, 'dB');
 export const sendLevel = (value: number): NumberSetting => number(value, -60, 0, 'dB');
-/** Two tones at the classic -6 dB touch full scale, and would clip with any twist. */
+/** Two tones at -6 dB each would touch full scale, and clip with any twist. */
 export const PAIR_LEVEL = sendLevel(-7);
 export const SEND_TWIST = number(0, -12, 12, 'dB');
 export const HEARD_COUNTRY = choice('auto', ['auto', ...DTMF_COUNTRIES]);

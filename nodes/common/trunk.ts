@@ -1,3 +1,4 @@
+import { LogLimit } from '../../lib/devices/log-limit';
 import { Pacer } from '../../lib/devices/pacer';
 import { asError } from './describe';
 import { DeviceLine } from './device-line';
@@ -5,8 +6,6 @@ import type { Host } from './host';
 import { count, text } from './settings';
 
 const LOOPBACK = '127.0.0.1';
-/** A peer that keeps trying must not fill the log. */
-const QUIET_LOG_MS = 60_000;
 
 export const TRUNK_SETTINGS = { host: text(LOOPBACK), lines: count(500, 1, 2000) };
 
@@ -16,7 +15,8 @@ export const addressOf = ({ host }: { host: string }): string => host || LOOPBAC
 /** The lines of one listening port: their one clock, and their number in the status. */
 export class Trunk {
   private readonly beats = new Map<DeviceLine, () => void>();
-  private readonly warnedAt = new Map<string, number>();
+  /** A peer that keeps trying must not fill the log. */
+  private readonly logLimits = { full: new LogLimit(1), fault: new LogLimit(1) };
   private readonly pacer = new Pacer(() => {
     for (const beat of this.beats.values()) beat();
   });
@@ -49,10 +49,7 @@ export class Trunk {
   }
 
   warn(subject: 'full' | 'fault', message: string): void {
-    const now = performance.now();
-    if (now - (this.warnedAt.get(subject) ?? -Infinity) < QUIET_LOG_MS) return;
-    this.warnedAt.set(subject, now);
-    this.host.node.warn(message);
+    if (this.logLimits[subject].allows()) this.host.node.warn(message);
   }
 
   showStatus(): void {

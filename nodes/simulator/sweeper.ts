@@ -48,6 +48,7 @@ export class Sweeper {
     host.onClose(() => {
       sweepers.delete(node.id);
       this.endForDeploy();
+      this.publish();
     });
     node.on('close', (removed: boolean, done: () => void) => {
       if (removed) memories.delete(node.id);
@@ -143,9 +144,13 @@ export class Sweeper {
   }
 
   private tellEditors(): void {
-    this.notice ??= setTimeout(() => {
-      this.notice = undefined;
-      this.host.RED.comms.publish(NOTICE, {}, false);
-    }, NOTICE_DELAY_MS).unref();
+    if (sweepers.get(this.host.node.id) !== this) this.publish();
+    else this.notice ??= setTimeout(() => this.publish(), NOTICE_DELAY_MS).unref();
+  }
+
+  private publish(): void {
+    clearTimeout(this.notice);
+    this.notice = undefined;
+    this.host.RED.comms.publish(NOTICE, {}, false);
   }
 }

@@ -153,6 +153,25 @@ describe('the analyser', () => {
       .should.be.empty();
   });
 
+  it('fails a seizure of any greater length by its true count, and judges none that the audio begins in', () => {
+    const seizureOf = (samples) => analyse(samples)[0].checks.find(({ name }) => name === 'seizure');
+    for (const least of [310, 600, 900, 2000]) {
+      const seizure = 2 * Math.round(rng.range(least, 1.5 * least) / 2);
+      const { samples, truth } = sequence(rng, 'between-rings', { seizure });
+      seizureOf(samples).should.match({ pass: false, value: (bits) => Math.abs(bits - seizure) <= 2 });
+      const cut = Math.round(8 * truth[1].start + ((seizure - rng.range(40, 250)) * 8000) / 1200);
+      seizureOf(samples.subarray(cut))
+        .should.match({ note: /begins within/ })
+        .and.not.have.property('pass');
+    }
+  });
+
+  it('says where a value passes only by the accuracy of the measurement', () => {
+    const noteOf = (T4) => analyse(sequence(rng, 'dtas', { T4 }).samples)[0].checks.find(({ name }) => name === 'T4');
+    noteOf(44).should.match({ pass: true, note: /accuracy of 2 ms/ });
+    noteOf(100).should.not.have.property('note');
+  });
+
   it('chooses the standard by what it hears', () => {
     const chosen = (protocol, shape) => analyse(sequence(rng, protocol, shape).samples)[0];
     chosen('between-rings', BELL).should.match({ standard: 'telcordia', pass: true });

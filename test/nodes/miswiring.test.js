@@ -2,7 +2,7 @@ const { NODES } = require('../../dist/nodes/table');
 const { ANN_CALL, burst, recording } = require('../support/calls');
 const { chain, load, stream, unload } = require('../support/flow');
 
-const TAKE_AUDIO = /^cid-(receiver|analyser|audio-in|alert|dtas|fskdet|fsk|dtmfdet|teackdet|tonedet)$/;
+const TAKE_AUDIO = /^cid-(receiver|analyser|audio-in|alert|dtas|fskdet|fsk|dtmfdet|teackdet|tonedet|r15)$/;
 const debug = (id, complete = 'payload') => ({ id, type: 'debug', active: true, complete, wires: [] });
 
 describe('a mistake in the wiring', () => {
@@ -39,7 +39,10 @@ describe('a mistake in the wiring', () => {
 
   it('is reported for every whole recording', async () => {
     flow = await load(chain('in', 'cid-receiver'));
-    const files = Array.from({ length: 12 }, () => ({ payload: Buffer.from('text '.repeat(500)), filename: 'a.wav' }));
+    const files = Array.from({ length: 12 }, () => ({
+      payload: Buffer.from('Nothing but words. '.repeat(99)),
+      filename: 'a.wav',
+    }));
     (await flow.play('in', files)).thrown.should.have.length(12);
   });
 

@@ -258,7 +258,7 @@ describe('cid-scope', () => {
       for (const [id, settings, key] of [
         ['cid02.fsk', { dataWait: 80 }, 'noData'],
         ['cid02.fsk', { timeout: 100 }, 'wentOn'],
-        ['cid02.on', { type: 'cid-wait', duration: 1300 }, 'begunEarly'],
+        ['cid02.on', { type: 'cid-wait', duration: 1380 }, 'begunEarly'],
       ]) {
         flow = await load(changed(example('02'), id, settings));
         await flow.play('cid02.go', {});

@@ -26,7 +26,7 @@ describe('the statuses', () => {
       payload: fc.constantFrom(ANN_CALL, { format: 'DTMF', number: '5550199' }, 'no number', 1_797_868_669_152),
       settings: fc.constantFrom({}, { loss: 70 }, { extensionOffHook: true }, { duration: 600 }),
     });
-    async function after(number, calls) {
+    async function statusesAfter(number, calls) {
       const nodes = example(number);
       flow = await load(nodes);
       for (const msg of calls) await flow.play(`cid${number}.line`, structuredClone(msg));
@@ -34,9 +34,9 @@ describe('the statuses', () => {
     }
     await fc.assert(
       fc.asyncProperty(fc.constantFrom('06', '07', '12'), call, call, async (number, first, last) => {
-        const alone = await after(number, [last]);
+        const alone = await statusesAfter(number, [last]);
         Object.keys(alone).should.not.be.empty();
-        (await after(number, [first, last])).should.eql(alone);
+        (await statusesAfter(number, [first, last])).should.eql(alone);
       }),
       { seed: 16, numRuns: 8 },
     );

@@ -79,7 +79,11 @@ describe('a sweep', () => {
     const flow = await load(bench());
     const { thrown } = await flow.play('line', sweep({}, { payload: {} }));
     thrown.should.have.length(2);
-    thrown[1].should.match(/cannot tell what call was sent/);
+    thrown[1].should.match(/exchange's cid-build cannot make the call/);
+    const mute = await load(
+      bench().map((node) => (node.id === 'build' ? { ...node, type: 'cid-wait', wires: [] } : node)),
+    );
+    (await mute.play('line', sweep({}, { payload: {} }))).thrown.should.match([/cannot tell what call was sent/]);
   });
 
   it('refuses a plan that it cannot carry out, and names the cause', () => {

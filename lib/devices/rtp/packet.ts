@@ -15,6 +15,8 @@ export interface Packet {
 /** By payload type. */
 export const LAWS: Readonly<Record<number, 'ulaw' | 'alaw' | undefined>> = { 0: 'ulaw', 8: 'alaw' };
 export const COMFORT_NOISE = 13;
+/** The payload of an RFC 4733 digit. */
+export const EVENT_BYTES = 4;
 
 /** RTCP may share the port, and then reads as one of these payload types (RFC 5761). */
 const isRtcp = (type: number): boolean => type >= 64 && type <= 95;

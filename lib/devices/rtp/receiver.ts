@@ -1,7 +1,7 @@
 import { decodeSamples } from '../../audio/encodings';
 import { SAMPLE_RATE } from '../../dsp/rate';
 import { BEAT_SAMPLES, beatsIn } from '../pacer';
-import { COMFORT_NOISE, LAWS, type Packet } from './packet';
+import { COMFORT_NOISE, EVENT_BYTES, LAWS, type Packet } from './packet';
 import { Reorderer } from './reorderer';
 
 /**
@@ -19,7 +19,6 @@ const CREDIT_PER_PACKET = 4 * BEAT_SAMPLES;
 
 /** RFC 4733's events, by number. */
 const DIGITS = '0123456789*#ABCD';
-const EVENT_BYTES = 4;
 /** A key held for longer goes on as a new event. */
 const LONGEST_EVENT = 0xffff;
 
