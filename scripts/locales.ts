@@ -41,6 +41,13 @@ function settingsList(catalog: Catalog, { type, settings }: Description): string
   return items.length > 0 ? `### Settings\n\n${items.join('\n')}\n` : '';
 }
 
+/** Puts its name in the palette beside the first mention of each node type. */
+function withPaletteNames(catalog: Catalog, help: string): string {
+  return help.replace(/(?<!\*\* \()`(cid-[a-z\d-]+)`/g, (mention, type, at) =>
+    at === help.indexOf(mention) ? `**${nodeText(catalog, type, 'label')}** (${mention})` : mention,
+  );
+}
+
 /** A node's help in Markdown: its own file, with `{{part}}` filled in and its settings added. */
 export function helpOf(catalog: Catalog, description: Description): string {
   const read = (name: string): string => {
@@ -49,5 +56,5 @@ export function helpOf(catalog: Catalog, description: Description): string {
     return readFileSync(file, 'utf8').trim();
   };
   const help = read(description.type).replace(/^\{\{([a-z-]+)\}\}$/gm, (_, part) => read(`parts/${part}`));
-  return `${help}\n\n${settingsList(catalog, description)}`;
+  return `${withPaletteNames(catalog, help)}\n\n${settingsList(catalog, description)}`;
 }
