@@ -1,5 +1,7 @@
 // What stands under the timeline: the failure, the call, the measurements and the frame.
+import { MODULATIONS } from '../../lib/analysis/text';
 import type { Step } from '../../lib/engine/hand-over';
+import { isConverted } from '../../lib/messages/call';
 import type { FramePart } from '../../lib/messages/explain';
 import type { RunView } from '../../nodes/scope/views';
 import { element } from '../dom';
@@ -7,7 +9,6 @@ import { adviceOn } from './advice';
 import { failureLabel, say, stateLabel } from './words';
 
 const UNITS = { level: ' dB', snr: ' dB', twist: ' dB', baud: '' };
-const MODULATIONS = { bell202: 'Bell 202', v23: 'V.23' };
 
 const hex = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, '0');
 const two = (figure: unknown): string => String(figure).padStart(2, '0');
@@ -91,9 +92,8 @@ function partRow(part: FramePart, run: RunView): JQuery {
 
 function frameRows(run: RunView): JQuery[] {
   if (run.frame.length === 0) return [];
-  const isConverted = ['DTMF', 'R15', 'NTT'].includes(run.measurements.format ?? '');
   const rows = element('div', 'cid-frame').append(run.frame.map((part) => partRow(part, run)));
-  return [section(isConverted ? 'convertedFrame' : 'frame', rows)];
+  return [section(isConverted(run.measurements.format) ? 'convertedFrame' : 'frame', rows)];
 }
 
 const noteOn = ({ state, outcome, message }: Step, where = ''): JQuery =>

@@ -1,5 +1,6 @@
 import type { Interval } from '../../lib/analysis/report';
 import { SAMPLE_RATE, toMs, toSamples } from '../../lib/dsp/rate';
+import { clamp } from '../../lib/dsp/statistics';
 import type { Step } from '../../lib/engine/hand-over';
 import type { RunView } from '../../nodes/scope/views';
 import { element } from '../dom';
@@ -23,7 +24,6 @@ const DRAG_PX = 4;
 const LEAST_MARGIN = SAMPLE_RATE / 10;
 
 const percent = (fraction: number): string => `${100 * fraction}%`;
-const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
 /** One run on one time axis: both directions, the analyser's signals, the line's events, and a row for each state. */
 export class Timeline {

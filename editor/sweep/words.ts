@@ -1,5 +1,6 @@
 import type { Verdict } from '../../nodes/simulator/views';
 import { nodeText, text } from '../red';
+import { failureLabel, stateLabel } from '../scope/words';
 
 /** `values` are figures only: a stranger's text never goes through the catalog. */
 export const say = (key: string, values?: Record<string, number>): string => text(`cid-simulator.tab.${key}`, values);
@@ -12,5 +13,5 @@ export function reasonOf({ outcome, state, code, sent, heard }: Verdict): string
     return `${say('reasons.wrong')} ${JSON.stringify(heard)}, ${say('reasons.sent')} ${JSON.stringify(sent)}`;
   }
   if (!state) return say(`reasons.${outcome}`);
-  return `${nodeText(state, 'label') || state}: ${text(`common.status.${code}`) || code}`;
+  return `${stateLabel(state)}: ${failureLabel(String(code))}`;
 }

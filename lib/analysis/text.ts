@@ -3,7 +3,7 @@ import type { Call } from '../messages/call';
 import type { Check, Report, Signal } from './report';
 
 export const STANDARD_NAMES = { etsi: 'ETSI', telcordia: 'Telcordia', bt: 'BT' };
-const MODULATIONS = { bell202: 'Bell 202', v23: 'V.23' };
+export const MODULATIONS = { bell202: 'Bell 202', v23: 'V.23' };
 
 /** A caller's name must not steer the terminal. */
 const printable = (text: string): string => text.replace(/[\p{Cc}\p{Cf}]/gu, '?');

@@ -7,6 +7,7 @@ import { type CallRecord, recordOf } from '../../lib/calls/record';
 import { CallStore } from '../../lib/calls/store';
 import { withAbsence } from '../../lib/messages/absence';
 import type { Host } from '../common/host';
+import { Notice } from '../common/notice';
 import { CallLog } from './call-log';
 import { Contacts } from './contacts';
 import { Screener } from './screener';
@@ -16,7 +17,6 @@ import { NOTICE } from './views';
 const [CALLS, BLOCKED] = [0, 1];
 /** How long a call just after a deploy waits for the phone book: half a ring's cycle. */
 const LONGEST_WAIT_MS = 3000;
-/** Notices to the editor are gathered for this long, since each makes every open Calls tab fetch the log. */
 const NOTICE_DELAY_MS = 100;
 const NO_CONTACTS = 'The lists block nobody: "allow" has contacts, and the phone book is missing or not read yet';
 
@@ -38,7 +38,7 @@ export class Announcer {
   readonly screener: Screener;
   /** The calls that are not over, by id. */
   private readonly open = new Map<string, CallRecord>();
-  private notice: NodeJS.Timeout | undefined;
+  private readonly notice: Notice;
   private isStarting = true;
   private hasLackedContacts = false;
   private closed = false;
@@ -47,6 +47,7 @@ export class Announcer {
     readonly host: Host<typeof SETTINGS>,
     readonly plan: DialPlan,
   ) {
+    this.notice = new Notice(host.RED, NOTICE, NOTICE_DELAY_MS);
     checkEncoding(host.settings().encoding);
     this.store = new CallStore(pathOf(host, 'json'));
     this.log = new CallLog(host, this.store);
@@ -79,10 +80,9 @@ export class Announcer {
   async close(): Promise<void> {
     this.closed = true;
     this.contacts.close();
-    clearTimeout(this.notice);
     await this.sent;
     await this.store.idle;
-    this.host.RED.comms.publish(NOTICE, {}, false);
+    this.notice.close();
   }
 
   private async deliver(call: CallState, isNewEvent: boolean): Promise<void> {
@@ -127,9 +127,6 @@ export class Announcer {
       const counts = `${people}: ${total('people')}, ${numbers}: ${total('size')}`;
       status.quote(contacts.hasWarned ? 'yellow' : 'grey', 'ring', counts);
     } else status.say('grey', 'ring', 'cid-call.status.idle');
-    this.notice ??= setTimeout(() => {
-      this.notice = undefined;
-      RED.comms.publish(NOTICE, {}, false);
-    }, NOTICE_DELAY_MS).unref();
+    this.notice.send();
   }
 }

@@ -6,6 +6,7 @@ import type { Run } from '../../lib/engine/run';
 import { defineNode } from '../common/definition';
 import { isHandOver, lineName, type Message } from '../common/message';
 import { refuseAudio } from '../common/miswiring';
+import { Notice } from '../common/notice';
 import { capture, failureOf } from './capture';
 import { follow } from './follow';
 import { withRecording } from './recordings';
@@ -14,7 +15,6 @@ import { addRoutes } from './routes';
 import { Store } from './store';
 import { NOTICE } from './views';
 
-/** A burst of runs makes one notice, since each costs every open tab a fetch. */
 const NOTICE_DELAY_MS = 100;
 
 /** One for each Node-RED that has loaded the pack. */
@@ -35,25 +35,16 @@ export const scope = defineNode({
   start(host) {
     const { RED, node, engine, status } = host;
     const store = storeOf(RED);
-    let notice: NodeJS.Timeout | undefined;
-    const tellEditors = (): void => {
-      clearTimeout(notice);
-      notice = undefined;
-      RED.comms.publish(NOTICE, {}, false);
-    };
+    const notice = new Notice(RED, NOTICE, NOTICE_DELAY_MS);
     host.readsLines();
-
-    const tellSoon = (): void => {
-      notice ??= setTimeout(tellEditors, NOTICE_DELAY_MS).unref();
-    };
 
     const show = (run: Run | undefined, cid: Message['cid'], isWired: boolean, payload?: unknown): void => {
       if (run?.line.options.isHidden) return;
       const copy = host.clone({ cid, payload: [payload, run?.finding].find(isReport) });
       const taken = withRecording(capture(node.id, copy.cid as HandOver, run, copy.payload as Report), store.all);
       const isFirst = store.add(taken, isWired);
-      if (run && store.find(taken.id)) follow(taken, run.line, tellSoon);
-      tellSoon();
+      if (run && store.find(taken.id)) follow(taken, run.line, () => notice.send());
+      notice.send();
       if (!isFirst) return;
       const failure = failureOf(taken);
       const failedChecks = failedChecksOf(taken) ?? [];
@@ -88,7 +79,7 @@ export const scope = defineNode({
     // The runs outlive a redeploy, so that a change can be compared with what came before it.
     node.on('close', (removed: boolean, done: () => void) => {
       if (removed) store.forget(node.id);
-      if (removed || notice) tellEditors();
+      notice.close();
       done();
     });
   },

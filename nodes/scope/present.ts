@@ -1,5 +1,4 @@
-// The work that waits until an editor asks.
-
+// Makes the editor's views of a capture. This is the costly part, so it waits until an editor asks.
 import { judge } from '../../lib/analysis/judge';
 import { delayed, type Report, type Signal, type STANDARDS } from '../../lib/analysis/report';
 import { writeWav } from '../../lib/audio/wav';

@@ -1,3 +1,4 @@
+// The analyser's reports, as the scope takes them in and sums them up.
 import { type Interval, type Report, STANDARDS } from '../../lib/analysis/report';
 import { toMs } from '../../lib/dsp/rate';
 import type { Capture } from './capture';

@@ -1,13 +1,13 @@
 import type { NodeMessage } from 'node-red';
 import type { Host } from '../common/host';
 import { type Done, inherited, type Message } from '../common/message';
+import { Notice } from '../common/notice';
 import type { Caller } from './caller';
 import { SETTINGS } from './settings';
 import { Sweep } from './sweep';
 import { readPlan } from './sweep-plan';
 import { NOTICE, RANGES, type Replay, type SimulatorView } from './views';
 
-/** Each notice costs every open editor a fetch. */
 const NOTICE_DELAY_MS = 300;
 const LONGEST_CALL_TEXT = 200;
 /** Every format can carry a bare number. */
@@ -35,26 +35,27 @@ function textOf(payload: unknown): string {
 /** One node's sweeps, one at a time, whether a message or the editor asks. */
 export class Sweeper {
   private readonly memory: Memory;
-  private notice: NodeJS.Timeout | undefined;
+  private readonly notice: Notice;
 
   constructor(
     private readonly host: Host<typeof SETTINGS>,
     private readonly caller: Caller,
   ) {
-    const { node } = host;
+    const { RED, node } = host;
+    this.notice = new Notice(RED, NOTICE, NOTICE_DELAY_MS);
     this.memory = memories.get(node.id) ?? {};
     memories.set(node.id, this.memory);
     sweepers.set(node.id, this);
     host.onClose(() => {
       sweepers.delete(node.id);
       this.endForDeploy();
-      this.publish();
+      this.notice.close();
     });
     node.on('close', (removed: boolean, done: () => void) => {
       if (removed) memories.delete(node.id);
       done();
     });
-    this.tellEditors();
+    this.notice.send();
   }
 
   get view(): SimulatorView {
@@ -75,7 +76,7 @@ export class Sweeper {
   /** Keeps a message as the call for a sweep from the editor. */
   remember(msg: Message): void {
     this.memory.lastMessage = this.callIn(msg);
-    this.tellEditors();
+    this.notice.send();
   }
 
   /** Calls `done` when the sweep has ended, or throws before it has begun. */
@@ -117,14 +118,14 @@ export class Sweeper {
 
     const showProgress = (): void => {
       host.status.quote('blue', 'dot', `${figures.calls} / ${figures.planned}`);
-      this.tellEditors();
+      this.notice.send();
     };
     // Any deploy may change the flow under test, though it leaves this node alone.
     host.RED.events.on('flows:stopping', this.endForDeploy);
     showProgress();
     sweep.run(this.caller, showProgress, () => {
       host.RED.events.off('flows:stopping', this.endForDeploy);
-      this.tellEditors();
+      this.notice.send();
       if (figures.error) return done(new Error(figures.error));
       const wrong = figures.wrong > 0 ? `, ${figures.wrong} ≠` : '';
       host.status.quote(wrong ? 'yellow' : 'grey', 'ring', `${figures.delivered} / ${figures.calls} ✓${wrong}`);
@@ -141,16 +142,5 @@ export class Sweeper {
     // The nodes that are to get them may be restarting too.
     if (isDeploying) deliveries.holdOver(msg, send);
     else send();
-  }
-
-  private tellEditors(): void {
-    if (sweepers.get(this.host.node.id) !== this) this.publish();
-    else this.notice ??= setTimeout(() => this.publish(), NOTICE_DELAY_MS).unref();
-  }
-
-  private publish(): void {
-    clearTimeout(this.notice);
-    this.notice = undefined;
-    this.host.RED.comms.publish(NOTICE, {}, false);
   }
 }
