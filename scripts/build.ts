@@ -36,6 +36,8 @@ const MADE_IN_THE_EDITOR = [
   'oneditsave',
   'onpaletteadd',
   'onpaletteremove',
+  'align',
+  'button',
 ];
 
 const FORM = `<div id="cid-form">

@@ -5,8 +5,10 @@ import { say } from './words';
 
 let panel: Panel | undefined;
 
-export const scopeTab = sidebarTab({
-  id: 'callerid-scope',
+const ID = 'callerid-scope';
+
+const tab = sidebarTab({
+  id: ID,
   icon: 'area-chart',
   say,
   notice: NOTICE,
@@ -17,3 +19,6 @@ export const scopeTab = sidebarTab({
   onNotice: () => panel?.refresh(),
   onFlows: () => panel?.listInputs(),
 });
+
+/** Node-RED 4 has room for only four tabs' buttons, so the node has one of its own. */
+export const scopeTab = { ...tab, align: 'right', button: { onclick: (): void => RED.sidebar.show(ID) } };

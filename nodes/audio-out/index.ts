@@ -35,7 +35,7 @@ export const audioOut = defineNode({
   start(host) {
     host.onInput((msg, done) => {
       const { container, encoding, events } = host.settings(msg);
-      if (isChunk(msg)) throw unwantedAudio(host, msg, WIRE_A_SENDER);
+      if (isChunk(msg)) throw unwantedAudio(WIRE_A_SENDER);
       if (!isHandOver(msg)) throw new Error(`There is no run to render. ${WIRE_A_SENDER}`);
       const { cid, ...properties } = travelling(msg);
       const run = host.engine.runOf(cid ?? {});

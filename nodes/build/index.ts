@@ -1,6 +1,6 @@
 import { buildFrame } from '../../lib/messages/build';
 import { defineNode } from '../common/definition';
-import { refuseAudio } from '../common/miswiring';
+import { cureAtStart, refuseAudio } from '../common/miswiring';
 import { Sequencer } from '../common/sequencer';
 import { choice, main } from '../common/settings';
 import { checkDialect, DIALECT } from '../common/shared-settings';
@@ -18,11 +18,11 @@ export const build = defineNode({
   start(host) {
     const sequencer = new Sequencer(host);
     host.onInput((msg, done) => {
-      refuseAudio(host, msg, 'Send it a number or a call; to read audio, use "Caller ID receiver" (cid-receiver)');
+      refuseAudio(msg, cureAtStart(host, msg, 'To read a call, use "Caller ID receiver" (cid-receiver)'));
       if (isTimestamp(msg.payload)) {
         throw new Error(
-          'msg.payload is a timestamp, not a caller. In the inject node, set it to a string such as 5550123, ' +
-            'or to JSON such as {"number": "5550123", "name": "ANN"}',
+          'msg.payload is a timestamp. In the inject node, make it a string such as 5550123, ' +
+            'or JSON such as {"number": "5550123", "name": "ANN"}',
         );
       }
       const settings = host.settings(msg);

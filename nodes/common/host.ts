@@ -12,6 +12,9 @@ import type { Trail } from './trail';
 
 type Input = (msg: Message, done: Done) => void;
 
+/** The debug tab shows the start of a text, but only a few words of an Error. A bug keeps its stack. */
+const legible = (error: Error): Error | string => (error instanceof TypeError ? error : error.message);
+
 /** What all the pack's nodes in one Node-RED share. */
 export interface Shared {
   RED: NodeAPI;
@@ -49,7 +52,7 @@ export class Host<D extends Declarations = Declarations> {
     const path = String(RED.util.getSetting(node, 'NR_NODE_PATH')).split('/');
     this.place = { state: node.type, node: node.id, path };
     this.onClose(deliveries.use());
-    node.on('input', (msg, _send, done) => this.receive(msg as Message, done));
+    node.on('input', (msg, _send, done) => this.receive(msg as Message, done as never));
     node.on('close', (done: () => void) => void this.close().then(done));
   }
 
@@ -100,7 +103,7 @@ export class Host<D extends Declarations = Declarations> {
   /** Reports a mistake that belongs to no open input. With a message, Catch sees it. */
   fail(thrown: unknown, msg: Message = {}): void {
     const error = asError(thrown);
-    if (this.noteError(error, msg)) this.node.error(error, msg as NodeMessage);
+    if (this.noteError(error, msg)) this.node.error(legible(error), msg as NodeMessage);
   }
 
   /** For what stays true until the next deploy. The subjects must be few, as each is kept. */
@@ -118,8 +121,8 @@ export class Host<D extends Declarations = Declarations> {
     this.input ??= (_msg, done) => done(error);
   }
 
-  private receive(msg: Message, done: Done): void {
-    const finish: Done = (error) => done(error && this.noteError(error, msg) ? error : undefined);
+  private receive(msg: Message, done: (error?: Error | string) => void): void {
+    const finish: Done = (error) => done(error && this.noteError(error, msg) ? legible(error) : undefined);
     try {
       // A message can still be on its way when its node closes.
       if (this.input && !this.closed) this.input(msg, finish);

@@ -5,7 +5,7 @@ import type { Definition, Description } from './definition';
 import type { Host } from './host';
 import { Listener } from './listener';
 import { hasAudio, isChunk, isControl, isHandOver, type Message } from './message';
-import { unwantedAudio } from './miswiring';
+import { cureAtStart, unwantedAudio } from './miswiring';
 import { Sequencer } from './sequencer';
 import { type Declarations, type NumberSetting, number, type Values } from './settings';
 
@@ -75,7 +75,9 @@ export function defineState<D extends Declarations>({
         if (listener && !isHandOver(msg) && (hasAudio(msg) || isControl(msg) || !sequencer.liveLine(msg)))
           return listener.accept(msg, done);
         if (isChunk(msg))
-          throw unwantedAudio(host, msg, 'Wire it to a state that listens, and the done output of that here');
+          throw unwantedAudio(
+            cureAtStart(host, msg, 'Put a state that listens before it, and wire its done output here'),
+          );
         const cid = sequencer.handOverOf(msg);
         const line = host.engine.runOf(cid)?.line;
         // A wire back to the entry, which is listening anyway.

@@ -19,11 +19,7 @@ export const homeassistant = defineNode({
     host.onInput((msg, done) => {
       // The topic is asked first, since our own events come back from the broker and look like calls.
       if (telephone.hear(msg)) return done();
-      refuseAudio(
-        host,
-        msg,
-        'Wire audio to "Caller ID receiver" (cid-receiver), that to "call" (cid-call), and that here',
-      );
+      refuseAudio(msg, 'Wire audio to "Caller ID receiver" (cid-receiver), that to "call" (cid-call), and that here');
       if (!isRecord(msg.payload)) {
         throw new Error(
           `Expected a call from cid-call, or a message from "mqtt in" on ${settings.topic}/+ or ` +

@@ -55,7 +55,7 @@ export const modem = defineNode({
     host.showError = ({ message }) => indicator.problem(message);
 
     host.onInput((msg, done) => {
-      refuseAudio(host, msg, 'It takes commands, and blocked calls from output 2 of "call" (cid-call)');
+      refuseAudio(msg, 'It takes commands, and blocked calls from output 2 of "call" (cid-call)');
       const blocked = blockedCallIn(msg);
       const current = connector.modem;
       if (blocked && isAnotherSource(host, blocked.line)) return done();

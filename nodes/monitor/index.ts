@@ -32,7 +32,7 @@ export const monitor = defineNode({
     const injected = new Monitor(protocol, outputs);
     host.onClose(() => injected.close());
     host.onInput((msg, done) => {
-      refuseAudio(host, msg, 'It needs no input: it connects to its server by itself');
+      refuseAudio(msg, 'It needs no input: it connects to its server by itself');
       const { payload, line: from } = msg;
       if (typeof payload === 'string') injected.hear(Buffer.from(`${payload}\n`));
       else if (Buffer.isBuffer(payload)) injected.hear(payload);

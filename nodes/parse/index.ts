@@ -43,8 +43,7 @@ export const parse = defineNode({
   start(host) {
     const sequencer = new Sequencer(host);
     host.onInput((msg, done) => {
-      if (!msg.cid?.frame)
-        refuseAudio(host, msg, 'Put "receive FSK" (cid-fsk) or "receive DTMF" (cid-dtmfdet) before it');
+      if (!msg.cid?.frame) refuseAudio(msg, 'Put "receive FSK" (cid-fsk) or "receive DTMF" (cid-dtmfdet) before it');
       const frame = frameOf(msg);
       const cid = msg.cid ?? {};
       const heard = { ...cid, error: cid.frame ? frameFailure(cid) : cid.error };

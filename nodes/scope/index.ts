@@ -68,7 +68,7 @@ export const scope = defineNode({
     host.onClose(() => void engine.scopes.delete(ofTab));
 
     host.onInput((msg, done) => {
-      refuseAudio(host, msg, 'To watch a line, click Live in the scope tab: that needs no wire');
+      refuseAudio(msg, 'To watch a line, click Live in the scope tab: that needs no wire');
       if (isHandOver(msg)) show(engine.runOf(msg.cid ?? {}), msg.cid, true, msg.payload);
       else if (isReport(msg.payload))
         show(undefined, { line: lineName(msg), position: 0, trace: [] }, true, msg.payload);

@@ -23,11 +23,7 @@ export const simulator = defineNode({
         sweeper.stop();
         done();
       } else {
-        refuseAudio(
-          host,
-          msg,
-          'Send it a call, which starts the exchange; a recording goes to "audio in" (cid-audio-in)',
-        );
+        refuseAudio(msg, 'Send it a call, which starts the exchange; a recording goes to "audio in" (cid-audio-in)');
         caller.call(msg, host.settings(msg), {
           onEnd(phone) {
             host.status.quote('grey', 'ring', `${(toMs(phone.now) / 1000).toFixed(1)} s`);

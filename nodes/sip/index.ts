@@ -67,7 +67,7 @@ export const sip = defineNode({
     const account = server && user ? accountOf(host) : undefined;
     let current: Extension | undefined;
     host.onInput((msg, done) => {
-      refuseAudio(host, msg, 'It takes only blocked calls, from output 2 of "call" (cid-call)');
+      refuseAudio(msg, 'It takes only blocked calls, from output 2 of "call" (cid-call)');
       const callId = blockedCallIn(msg);
       if (callId && !isAnotherSource(host, msg.line)) current?.decline(callId);
       done();

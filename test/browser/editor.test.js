@@ -1,4 +1,6 @@
 // The packed and installed pack in Chromium, on both versions of Node-RED.
+const { rmSync } = require('node:fs');
+const path = require('node:path');
 const { startBroker } = require('../support/broker');
 const { openEditor, reloadEditor, screenshot } = require('../support/browser');
 const { NODE_RED_4, nodeRed5, packed, startNodeRed, userDirWith } = require('../support/node-red');
@@ -47,6 +49,8 @@ describe('the editor', function () {
 
       before(async () => {
         Object.assign(context, { broker, version: name });
+        // The editor saves such things as the palette's filter and the kind of deploy.
+        rmSync(path.join(userDir, '.config.users.json'), { force: true });
         await start();
         editor = await openEditor(context.red.url);
         Object.assign(context, { page: editor.page, errors: editor.errors });

@@ -56,10 +56,9 @@ module.exports = (context) =>
 
     it("has a button for the scope, and a state's timeout in its label", async () => {
       await context.deploy(example('06'));
-      await context.page
-        .locator('[id*="callerid-scope"]:visible, [data-tab-id="callerid-scope"]:visible')
-        .first()
-        .waitFor();
+      await context.page.evaluate(() => RED.sidebar.show('help'));
+      await click('cid06.scope');
+      await context.page.locator('.cid-scope').waitFor();
       (await context.page.locator('[id="cid06.fskdet"] .red-ui-flow-node-label').textContent()).should.equal(
         'find carrier ≤560 ms',
       );
@@ -92,7 +91,7 @@ module.exports = (context) =>
     const MISTAKES = {
       "the simulated line's audio into the exchange": [
         changed(example('10'), 'cid10.line', { wires: [['cid10.build'], ['cid10.build', 'cid10.fskdet']] }),
-        'starts from output 1',
+        "line's output 1",
       ],
       'a source into the scope': [
         changed(example('10'), 'cid10.line', { wires: [['cid10.build'], ['cid10.scope', 'cid10.fskdet']] }),
@@ -114,7 +113,7 @@ module.exports = (context) =>
     }
 
     it('makes no caller of a timestamp', async () => {
-      const nodes = changed(example('01'), 'cid01.go', { payloadType: 'date' });
+      const nodes = changed(example('01'), 'cid01.go', { payload: '', payloadType: 'date' });
       (await complaintsOf(nodes, 'cid01.go', 'is a timestamp')).should.matchEach(/is a timestamp/);
     });
 

@@ -2,7 +2,7 @@
 const { spawn } = require('node:child_process');
 const { cpSync, readFileSync, symlinkSync, writeFileSync } = require('node:fs');
 const path = require('node:path');
-const { dtmf } = require('../../bench/signals.mjs');
+const { dtmf, random } = require('../../bench/signals.mjs');
 const { openEditor, screenshot } = require('../support/browser');
 const { recording } = require('../support/calls');
 const { PROJECT, freePort, scratch, watch } = require('../support/node-red');
@@ -23,7 +23,7 @@ describe('npm start', function () {
 
   async function start(...files) {
     const port = await freePort();
-    const env = { ...process.env, PORT: port };
+    const env = { ...process.env, PORT: port, INIT_CWD: copy };
     demo = watch(spawn(process.execPath, ['--import', 'tsx', 'scripts/start.ts', ...files], { cwd: copy, env }));
     demo.url = `http://127.0.0.1:${port}/`;
   }
@@ -69,7 +69,7 @@ describe('npm start', function () {
   });
 
   it('prints the call in a DTMF recording, and shows that in the scope', async () => {
-    writeFileSync(path.join(copy, 'dtmf.wav'), recording(200, dtmf('A5550107C'), 500).payload);
+    writeFileSync(path.join(copy, 'dtmf.wav'), recording(200, dtmf(random('start'), 'A5550107C'), 500).payload);
     await start('dtmf.wav');
     await demo.said(/5550107/);
     await (await open()).locator('.cid-scope summary', { hasText: '5550107' }).waitFor();

@@ -190,7 +190,7 @@ describe('recordings', () => {
       process.env.PATH = PATH;
     });
     seen.thrown.should.eql([
-      'Error: This AMR file needs ffmpeg, which is not installed: install it, or convert the file to WAV',
+      'This AMR file needs ffmpeg, which is not installed: install it, or convert the file to WAV',
     ]);
   });
 

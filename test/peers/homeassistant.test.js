@@ -102,7 +102,7 @@ describe('the Home Assistant example', function () {
   it('is offline when Node-RED dies, and counts on after a restart with no old event', async () => {
     forget();
     await red.stop('SIGKILL');
-    (await live.next(STATUS)).text.should.equal('offline');
+    await comes(STATUS, 'offline');
     const later = await broker.subscribe('#');
     await missed(2, later);
     const { connections } = box;
