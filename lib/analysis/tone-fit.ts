@@ -13,6 +13,8 @@ const REACH = { own: 70, hidden: 160 };
 const LONGEST_FIT = toSamples(120);
 /** The most share of the power that all else may have. A lone tone must be purer, or a voice could pass. */
 const MOST_REST = { pair: 0.04, lone: 0.015 };
+/** Shares of the power that no pair leaves, even at a first rough fit. Most speech and music is dropped here. */
+const HOPELESS_REST = { afterOne: 0.6, afterTwo: 0.15 };
 /** In amplitude: a second tone this weak is only a harmonic or an echo. */
 const LEAST_WEAKER_TONE = 0.15;
 /** How far outside the stretch an edge is looked for, and over how much inside it the sines' phases are taken. */
@@ -53,10 +55,12 @@ function sinesIn(stretch: Float64Array, peaks: number[]): Sine[] | undefined {
   const whole = meanSquare(rest);
   const sines = [strongestNear(rest, peaks.slice(0, 1), REACH.own)];
   subtractSine(rest, sines[0]);
+  if (meanSquare(rest) > HOPELESS_REST.afterOne * whole) return undefined;
   if (meanSquare(rest) > (LEAST_WEAKER_TONE ** 2 * whole) / 2) {
     const second = strongestNear(rest, [peaks[1] ?? peaks[0]], peaks[1] ? REACH.own : REACH.hidden);
     if (second.amplitude > LEAST_WEAKER_TONE * sines[0].amplitude) {
       subtractSine(rest, second);
+      if (meanSquare(rest) > HOPELESS_REST.afterTwo * whole) return undefined;
       sines.push(second);
       refit(rest, sines, (samples, hertz) => findSine(samples, hertz - 10, hertz + 10));
     }

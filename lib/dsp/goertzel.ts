@@ -29,7 +29,7 @@ export class ToneBank {
 
   constructor(hertz: readonly number[]) {
     if (hertz.length % 4) throw new RangeError(`a tone bank needs a multiple of 4 tones, not ${hertz.length}`);
-    this.feedback = Float64Array.from(hertz, (tone) => 2 * Math.cos(radiansPerSample(tone)));
+    this.feedback = new Float64Array(hertz.map((tone) => 2 * Math.cos(radiansPerSample(tone))));
   }
 
   /** Writes the mean square of each tone in `length` samples to `powers`, from index `at` on. */

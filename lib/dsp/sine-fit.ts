@@ -1,4 +1,4 @@
-import { goertzel } from './goertzel';
+import { goertzel, ToneBank } from './goertzel';
 import { radiansPerSample, SAMPLE_RATE } from './rate';
 import { clamp } from './statistics';
 
@@ -25,19 +25,22 @@ export function fitSine(samples: ArrayLike<number>, hertz: number): Sine {
 export const peakOffset = (below: number, middle: number, above: number): number =>
   (above - below) / (2 * Math.max(2 * middle - below - above, 1e-12));
 
-/** The strongest of the sines that `sineAt` gives between two frequencies, over `length` samples. */
-function strongest(sineAt: (hertz: number) => Sine, length: number, lowest: number, highest: number): Sine {
+/** Half the distance from a spectral peak to its first null, so that no peak falls between two tries. */
+const searchStep = (length: number): number => SAMPLE_RATE / length / 2;
+
+/** The frequencies at which to try for a sine in `length` samples. */
+function gridOf(length: number, lowest: number, highest: number): number[] {
+  const steps = Math.ceil((highest - lowest) / searchStep(length));
+  const grid: number[] = [];
+  for (let i = 0; i <= steps; i++) grid.push(lowest + ((highest - lowest) * i) / Math.max(1, steps));
+  return grid;
+}
+
+/** Climbs from the best frequency of a grid to the strongest of the sines that `sineAt` gives. */
+function refined(sineAt: (hertz: number) => Sine, length: number, rough: number): Sine {
   const amplitudeAt = (hertz: number): number => sineAt(hertz).amplitude;
-  // Half the distance from a spectral peak to its first null, so that no peak falls between two tries.
-  const step = SAMPLE_RATE / length / 2;
-  const tries = Math.ceil((highest - lowest) / step);
-  let [hertz, most] = [lowest, -1];
-  for (let i = 0; i <= tries; i++) {
-    const tried = lowest + ((highest - lowest) * i) / Math.max(1, tries);
-    const amplitude = amplitudeAt(tried);
-    if (amplitude > most) [hertz, most] = [tried, amplitude];
-  }
-  for (const span of [step / 2, step / 8]) {
+  let hertz = rough;
+  for (const span of [searchStep(length) / 2, searchStep(length) / 8]) {
     const offset = peakOffset(amplitudeAt(hertz - span), amplitudeAt(hertz), amplitudeAt(hertz + span));
     hertz += span * clamp(offset, -1, 1);
   }
@@ -45,8 +48,13 @@ function strongest(sineAt: (hertz: number) => Sine, length: number, lowest: numb
 }
 
 /** The strongest sine between two frequencies. */
-export const findSine = (samples: ArrayLike<number>, lowest: number, highest: number): Sine =>
-  strongest((hertz) => fitSine(samples, hertz), samples.length, lowest, highest);
+export function findSine(samples: Float64Array, lowest: number, highest: number): Sine {
+  const grid = gridOf(samples.length, lowest, highest);
+  while (grid.length % 4) grid.push(highest);
+  const powers = new Float64Array(grid.length);
+  new ToneBank(grid).measure(samples, 0, samples.length, powers);
+  return refined((hertz) => fitSine(samples, hertz), samples.length, grid[powers.indexOf(Math.max(...powers))]);
+}
 
 export function subtractSine(samples: Float64Array, { hertz, amplitude, phase }: Sine): void {
   const step = radiansPerSample(hertz);
@@ -86,7 +94,14 @@ export class PhasorFit {
   /** The strongest sine between two frequencies in phasors `from` to `to - 1`. */
   find(from: number, to: number, lowest: number, highest: number): Sine {
     const { re, im, left, hop } = this;
-    const sine = strongest((hertz) => this.sineAt(from, to, hertz), (to - from) * hop, lowest, highest);
+    const sineAt = (hertz: number): Sine => this.sineAt(from, to, hertz);
+    const length = (to - from) * hop;
+    const tried = gridOf(length, lowest, highest).map(sineAt);
+    const sine = refined(
+      sineAt,
+      length,
+      tried.reduce((best, one) => (one.amplitude > best.amplitude ? one : best)).hertz,
+    );
     const turn = hop * radiansPerSample(sine.hertz);
     const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
     const first = sine.phase - (turn * (from + to - 1)) / 2;

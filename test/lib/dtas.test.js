@@ -10,7 +10,7 @@ const find = (signal, settings, block) => hear(DtasDetector, signal, settings, b
 describe('DtasDetector', () => {
   let rng;
   beforeEach(function () {
-    rng = random(this.currentTest.title);
+    rng = random(this.currentTest.title.replace(' [draws]', ''));
   });
 
   const pair = ({ ms = 80, low = 1, high = 1, level = -20, twist = 0 }) =>

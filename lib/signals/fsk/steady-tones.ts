@@ -44,7 +44,7 @@ export function steadyTones(audio: Int16Array, data: Int16Array): number[] {
     const learnt = findSine(quiet, spectrum.hertzOf(bin - 0.5), spectrum.hertzOf(bin + 0.5));
     subtractSine(quiet, learnt);
     const drift = SAMPLE_RATE / piece.length / 2;
-    const { hertz, amplitude } = findSine(piece, learnt.hertz - drift, learnt.hertz + drift);
+    const { hertz, amplitude } = findSine(new Float64Array(piece), learnt.hertz - drift, learnt.hertz + drift);
     if (amplitude < LEAST_REMAINING * learnt.amplitude) return [];
     // Only a tone that stands well above the data can be measured better there.
     return amplitude > 2 * strongest ? hertz : learnt.hertz;
