@@ -30,6 +30,8 @@ const LOWEST_KEY_BIN = 10;
  */
 const SEIZURE = { bins: [17.6, 27.2, 36.8], reach: 11, shortest: toSamples(48) };
 const SHORTEST_BEATING = toSamples(64);
+/** A voice seldom keeps its peaks for so long, so fitting every such run costs little. */
+const ALWAYS_FITTED = toSamples(200);
 /** A change of power by this share between two windows is a step. Noise 20 dB down makes smaller ones. */
 const POWER_STEP = 0.08;
 /** Longer tones are reported in pieces, so that their audio need not be kept. */
@@ -106,7 +108,7 @@ export class ToneFinder {
     // A steady tone makes few steps in power. Two tones that share a peak beat, and make steps all the time.
     const mayBeSteady =
       run.steps <= 2 + length / HOP / 10 || (length >= SHORTEST_BEATING && run.steps >= length / HOP / 2);
-    if (isLongEnough && mayBeSteady) this.ended.push(run);
+    if (length >= ALWAYS_FITTED || (isLongEnough && mayBeSteady)) this.ended.push(run);
   }
 
   private peaksAt(now: number): number[] {

@@ -34,10 +34,8 @@ function withoutHum(audio: Int16Array, from: number, to: number): Float64Array {
   return filter(audio.subarray(origin, to + TAPS.length), TAPS).subarray(from - origin, to - origin);
 }
 
-function strongestNear(samples: Float64Array, centres: number[], reach: number): Sine {
-  const sines = centres.map((hertz) => findSine(samples, Math.max(200, hertz - reach), Math.min(3900, hertz + reach)));
-  return sines.sort((a, b) => b.amplitude - a.amplitude)[0];
-}
+const strongestNear = (samples: Float64Array, hertz: number, reach: number): Sine =>
+  findSine(samples, Math.max(200, hertz - reach), Math.min(3900, hertz + reach));
 
 /** Fits each sine twice more without the others. `rest` is the stretch less all of them, before and after. */
 function refit(rest: Float64Array, sines: Sine[], fitOne: (rest: Float64Array, hertz: number) => Sine): void {
@@ -53,11 +51,15 @@ function refit(rest: Float64Array, sines: Sine[], fitOne: (rest: Float64Array, h
 function sinesIn(stretch: Float64Array, peaks: number[]): Sine[] | undefined {
   const rest = stretch.slice();
   const whole = meanSquare(rest);
-  const sines = [strongestNear(rest, peaks.slice(0, 1), REACH.own)];
+  // Two tones in one peak make it so broad that its skirt passes for a second, and neither lies where its tone does.
+  const spread = Math.abs((peaks[1] ?? peaks[0]) - peaks[0]);
+  const isApart = spread > 2 * REACH.hidden;
+  const anywhere = (): Sine => strongestNear(rest, (peaks[0] + (peaks[1] ?? peaks[0])) / 2, spread / 2 + REACH.hidden);
+  const sines = [isApart || spread === 0 ? strongestNear(rest, peaks[0], REACH.own) : anywhere()];
   subtractSine(rest, sines[0]);
   if (meanSquare(rest) > HOPELESS_REST.afterOne * whole) return undefined;
   if (meanSquare(rest) > (LEAST_WEAKER_TONE ** 2 * whole) / 2) {
-    const second = strongestNear(rest, [peaks[1] ?? peaks[0]], peaks[1] ? REACH.own : REACH.hidden);
+    const second = isApart ? strongestNear(rest, peaks[1], REACH.own) : anywhere();
     if (second.amplitude > LEAST_WEAKER_TONE * sines[0].amplitude) {
       subtractSine(rest, second);
       if (meanSquare(rest) > HOPELESS_REST.afterTwo * whole) return undefined;

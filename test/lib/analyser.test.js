@@ -243,6 +243,20 @@ describe('the analyser', () => {
       .and.have.length(1);
   });
 
+  it("labels the networks' close pairs of tones, at any phase and twist [draws]", () => {
+    for (let trial = 0; trial < draws(20, 200); trial++) {
+      const [low, high] = rng.pick([
+        [480, 620],
+        [400, 425],
+        [425, 450],
+        [400, 450],
+        [440, 480],
+      ]);
+      const [{ signals }] = analyse(onLine(tones(rng, rng.range(300, 1000), [low, -20], [high, rng.range(-23, -17)])));
+      signals.map(({ hertz }) => hertz.map(Math.round)).should.eql([[low, high]]);
+    }
+  });
+
   it('reports each call by itself, while the line goes on', () => {
     const [first, second] = ['between-rings', 'dtas'].map((protocol) => sequence(rng, protocol).samples);
     const reports = [];
