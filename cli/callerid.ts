@@ -81,7 +81,8 @@ function whyNoCall(file: string, reports: Report[], { encoding }: Options): stri
   const error = signals.find((signal) => signal.error)?.error;
   const kinds = [...new Set(signals.map(({ kind }) => kind))];
   const reason =
-    error?.message ?? (kinds.length > 0 ? `it has only these signals: ${kinds.join(', ')}` : 'it has no signal');
+    error?.message ??
+    (kinds.length > 0 ? `it has only these signals: ${kinds.join(', ')}` : 'it has no ring, tone or data');
   const isGuessed = !encoding && ['raw', 'pcm'].includes(extensionOf(file));
   return isGuessed ? `${reason} (as 16-bit samples; --encoding gives another format)` : reason;
 }

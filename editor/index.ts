@@ -5,8 +5,9 @@ import { isAllowed, rangeOf } from './field';
 import { buildForm, type Saved } from './form';
 import { nodeText, optionLabel, text } from './red';
 import { scopeTab } from './scope';
+import type { PaletteHooks } from './tab';
 
-const TABS: Record<string, object> = { 'cid-scope': scopeTab, 'cid-call': callsTab };
+const TABS: Record<string, PaletteHooks | undefined> = { 'cid-scope': scopeTab, 'cid-call': callsTab };
 
 /** As the runtime will read it. What it cannot read yet, such as an environment variable, is shown as typed. */
 const shownValue = ({ settings }: Description, node: Saved, name: string): string =>
@@ -31,10 +32,18 @@ function labelOf(description: Description, node: Saved): string {
   return timeout === '0' ? label : `${label} ≤${timeout} ms`;
 }
 
-/** The palette's search looks only at this and the type, so it also has the terms by which people know the node. */
+/** With the terms by which people know the node best, which the canvas's quick search finds too. */
 function paletteLabelOf({ type }: Description): string {
   const [label, terms] = [nodeText(type, 'label'), nodeText(type, 'terms')];
   return terms ? `${label} (${terms})` : label;
+}
+
+/** The palette searches an attribute that it has filled with the label, so more words can be added there unseen. */
+function addKeywords(type: string): void {
+  $(`.red-ui-palette-node[data-palette-type="${type}"]`).attr(
+    'data-palette-label',
+    (_, label) => `${label} ${nodeText(type, 'keywords')} Caller ID, callerid`,
+  );
 }
 
 function property(type: string, name: string, setting: Setting): object {
@@ -66,5 +75,9 @@ export function editorFor(description: Description): object {
     },
     oneditsave: (): void => save?.(),
     ...TABS[type],
+    onpaletteadd(): void {
+      addKeywords(type);
+      TABS[type]?.onpaletteadd();
+    },
   };
 }

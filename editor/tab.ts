@@ -11,8 +11,10 @@ interface Tab {
   onFlows(): void;
 }
 
+export type PaletteHooks = Record<'onpaletteadd' | 'onpaletteremove', () => void>;
+
 /** The part of a node's definition that adds a sidebar tab while the node is in the palette. */
-export const sidebarTab = ({ id, icon, say, content, notice, onNotice, onFlows }: Tab): object => ({
+export const sidebarTab = ({ id, icon, say, content, notice, onNotice, onFlows }: Tab): PaletteHooks => ({
   onpaletteadd(): void {
     if (RED.sidebar.containsTab(id)) return;
     RED.sidebar.addTab({

@@ -10,7 +10,7 @@ import { NODES } from './table';
 function registerAll(RED: NodeAPI): void {
   warmUp();
   const engine = new Engine();
-  const shared: Shared = { RED, engine, deliveries: new Deliveries(RED, engine), trail: new Trail(RED) };
+  const shared: Shared = { RED, engine, deliveries: new Deliveries(RED, engine), trail: new Trail(RED, engine) };
 
   for (const definition of NODES) {
     definition.routes?.(RED, engine);

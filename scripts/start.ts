@@ -86,6 +86,7 @@ function clickDemo(): void {
 
 /** Prints the file's calls, or why it has none. False if it is no recording at all. */
 function printCalls(file: string): boolean {
+  console.log(`${path.basename(file)}:`);
   const command = path.join(PROJECT, 'dist/cli/callerid.js');
   return spawnSync(process.execPath, [command, file], { stdio: 'inherit' }).status !== UNUSABLE;
 }
@@ -103,6 +104,8 @@ async function start(): Promise<void> {
   const port = Number(process.env.PORT || 1880);
   if (!Number.isInteger(port) || port < 1 || port > 65535)
     quit(`PORT must be from 1 to 65535, but it is "${process.env.PORT}"`);
+  if (process.argv.slice(2).some((word) => word.startsWith('-')))
+    quit('usage: npm start [-- FILE...]\nIt takes no options. For those, run node dist/cli/callerid.js --help');
   const files = process.argv.slice(2).map((given) => path.resolve(process.env.INIT_CWD ?? '.', given));
   for (const file of files)
     if (!statSync(file, { throwIfNoEntry: false })?.isFile()) quit(`There is no file at ${file}`);

@@ -6,7 +6,8 @@ import type { FramePart } from '../../lib/messages/explain';
 import type { RunView } from '../../nodes/scope/views';
 import { element } from '../dom';
 import { adviceOn } from './advice';
-import { failureLabel, say, stateLabel } from './words';
+import { stepLabel } from './canvas';
+import { failureLabel, say } from './words';
 
 const UNITS = { level: ' dB', snr: ' dB', twist: ' dB', baud: '' };
 
@@ -96,10 +97,10 @@ function frameRows(run: RunView): JQuery[] {
   return [section(isConverted(run.measurements.format) ? 'convertedFrame' : 'frame', rows)];
 }
 
-const noteOn = ({ state, outcome, message }: Step, where = ''): JQuery =>
+const noteOn = (step: Step, where = ''): JQuery =>
   element('div', 'cid-failure').append(
-    element('b', '', `${where}${stateLabel(state)}: ${failureLabel(outcome)}`),
-    element('div', 'cid-reason', message),
+    element('b', '', `${where}${stepLabel(step)}: ${failureLabel(step.outcome)}`),
+    element('div', 'cid-reason', step.message),
   );
 
 /** What went wrong at either end, and what was left out. */

@@ -3,6 +3,7 @@ import { hasFailed, type RunSummary, type RunView } from '../../nodes/scope/view
 import { element, textButton } from '../dom';
 import { SweepPanel } from '../sweep/panel';
 import { Refresher } from '../tab';
+import { stepLabel } from './canvas';
 import { Live } from './live';
 import { Player } from './player';
 import { saveReport, saveWav } from './save';
@@ -13,7 +14,7 @@ import { Uploader } from './uploader';
 import { button, failureLabel, say, stateLabel } from './words';
 
 function titleOf({ time, line, state, caller, calls, failure, failedChecks = [] }: RunSummary): string {
-  const outcome = failure ? `✗ ${stateLabel(failure.state)}: ${failureLabel(failure.outcome)}` : '';
+  const outcome = failure ? `✗ ${stepLabel(failure)}: ${failureLabel(failure.outcome)}` : '';
   const what =
     [calls ? say('calls', { count: calls }) : caller, outcome].filter(Boolean).join(' ') ||
     (state ? stateLabel(state) : '');

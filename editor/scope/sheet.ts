@@ -16,10 +16,12 @@ function analysis({ reports, signals, from }: RunView, show?: (interval: Interva
 /** Without `controls`, nothing in it answers a click. */
 export function sheetOf(run: RunView, timeline: Timeline, controls?: JQuery[]): JQuery {
   const tables = analysis(run, controls && ((interval) => timeline.show(interval)));
+  // Where there is a verdict, it comes first.
+  const findings = run.reports ? [controls ?? [], tables, details(run)] : [details(run), tables];
   return element('div', 'cid-sheet')
     .attr('data-shown', `${run.id} ${run.revision}`)
     .append(
       element('div', 'cid-picture').append(notes(run), timeline.root),
-      element('div', 'cid-findings').append(details(run), controls ?? [], tables),
+      element('div', 'cid-findings').append(findings.flat()),
     );
 }

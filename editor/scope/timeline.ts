@@ -4,13 +4,12 @@ import { clamp } from '../../lib/dsp/statistics';
 import type { Step } from '../../lib/engine/hand-over';
 import type { RunView } from '../../nodes/scope/views';
 import { element } from '../dom';
-import { optionLabel } from '../red';
+import { reveal, stepLabel } from './canvas';
 import { Cursors, readoutAt } from './cursors';
 import { paintSpectrogram, paintWaveform, peakOf, type Stretch } from './paint';
-import { reveal } from './reveal';
 import type { Recording } from './server';
 import { signalRows } from './signal-rows';
-import { failureLabel, say, stateLabel } from './words';
+import { failureLabel, say } from './words';
 
 /** 10 ms, in which single bits can be told apart. */
 const CLOSEST = SAMPLE_RATE / 100;
@@ -146,8 +145,8 @@ export class Timeline {
   }
 
   private band(step: Step, className: string): JQuery {
-    const { state, node, action, start, end, outcome } = step;
-    const name = action ? optionLabel(state, 'action', action) : stateLabel(state);
+    const { state, node, start, end, outcome } = step;
+    const name = stepLabel(step);
     const notes = [end > start && `${Math.round(toMs(end - start))} ms`, outcome !== 'done' && failureLabel(outcome)];
     return this.row(element('button', className), name, notes.filter(Boolean).join(', '), start, end)
       .toggleClass('cid-failed', outcome !== 'done')

@@ -10,7 +10,10 @@ export const AUDIO_ENDED: Failure = { code: 'END_OF_AUDIO', message: 'The audio 
 
 export const LOOP_STOPPED: Failure = { code: 'END_OF_AUDIO', message: 'The audio has ended, so the loop stops here' };
 
-export const ENDED_BY_FLOW: Failure = { code: 'CANCELLED', message: 'The flow ended this branch, through cid-signal' };
+export const ENDED_BY_FLOW: Failure = {
+  code: 'CANCELLED',
+  message: 'The flow ended this branch, through "line action" (cid-signal)',
+};
 
 export const ENDED_BY_DEPLOY: Failure = { code: 'CANCELLED', message: 'A deploy restarted or removed this state' };
 
@@ -24,7 +27,7 @@ export const NOT_A_HAND_OVER: Failure = {
 export const NO_AUDIO: Failure = {
   code: 'END_OF_AUDIO',
   message:
-    'This run is on virtual time, where nothing is ever heard. To hear what it sent, loop back through cid-audio-out',
+    'This run is on virtual time, where nothing is ever heard. To hear what it sent, loop back through "audio out" (cid-audio-out)',
 };
 
 export const OVERRUN: Failure = {

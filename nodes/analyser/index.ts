@@ -35,7 +35,10 @@ function planFor(standard: (typeof STANDARDS)[number]): ListeningPlan {
       if (!report) return {};
       // The analyser counts from where it began to listen, which may be long after the line began.
       const value = delayed(report, toMs(start - toSamples(report.start)));
-      return { payload: { value }, summary: { text: summaryOf(report), isGood: report.pass } };
+      return {
+        payload: { value },
+        summary: { text: summaryOf(report), isGood: report.pass && report.checks.length > 0 },
+      };
     },
   };
 }

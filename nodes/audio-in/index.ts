@@ -5,6 +5,7 @@ import { AudioInlet } from '../common/audio-inlet';
 import { chunkMessage } from '../common/audio-message';
 import { defineNode } from '../common/definition';
 import { inherited, type Message } from '../common/message';
+import { checkAudioOutput, checkFirstOutput } from '../common/miswiring';
 import { choice, count, main } from '../common/settings';
 import { ReturnPath } from './return-path';
 
@@ -40,6 +41,10 @@ export const audioIn = defineNode({
         const properties = propertiesOf(context);
         if (chunk.ending) host.status.quote('grey', 'ring', decoder.description);
         else if (chunk.samples) host.status.quote('green', 'dot', decoder.description);
+        if (line.now - (chunk.samples?.length ?? 0) === line.origin) {
+          checkAudioOutput(host, RECEIVED);
+          checkFirstOutput(host, 'Wire the listening node to output 1. Output 2 has only what the states send');
+        }
         const msg = chunkMessage(line, chunk);
         if (isStalling) msg.cid = { ...msg.cid, stalled: true };
         host.send(RECEIVED, { ...properties, ...msg });

@@ -2,6 +2,7 @@ import { encodeSamples } from '../../lib/audio/encodings';
 import { writeWav } from '../../lib/audio/wav';
 import { SAMPLE_RATE, toMs } from '../../lib/dsp/rate';
 import { OVERRUN } from '../../lib/engine/failures';
+import type { HandOver } from '../../lib/engine/hand-over';
 import { LIMITS } from '../../lib/engine/limits';
 import type { Run } from '../../lib/engine/run';
 import { endOf, render, type Sending } from '../../lib/engine/transmitted';
@@ -43,7 +44,8 @@ export const audioOut = defineNode({
 
       const samples = recordingOf(run, Number(cid?.position) || 0, events);
       host.status.quote('green', 'dot', `${Math.round(toMs(samples.length))} ms`);
-      host.trail.mark(host, run.id);
+      host.trail.mark(host, cid as HandOver);
+      if (samples.length === 0) host.warnOnce(`The recording is empty. ${WIRE_A_SENDER}`);
       if (container === 'wav') host.send(0, { ...properties, payload: writeWav([samples], encoding) });
       else
         host.send(0, {

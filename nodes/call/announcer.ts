@@ -117,7 +117,8 @@ export class Announcer {
     const { contacts, screener } = this;
     const call = [...this.open.values()].at(-1);
     if (!this.isStarting) this.checkContacts();
-    if (call) status.quote(call.blocked ? 'red' : call.event === 'answered' ? 'green' : 'blue', 'dot', call.display);
+    if (call?.blocked) status.quote('grey', 'dot', `✗ ${call.display}`);
+    else if (call) status.quote(call.event === 'answered' ? 'green' : 'blue', 'dot', call.display);
     else if (contacts.hasFailed || this.hasLackedContacts) status.say('yellow', 'ring', 'cid-call.status.noPhoneBook');
     else if (this.log.hasFailed) status.say('yellow', 'ring', 'cid-call.status.noLog');
     else if (screener.hasBadLines) status.say('yellow', 'ring', 'cid-call.status.badList');

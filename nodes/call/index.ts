@@ -31,7 +31,7 @@ export const call = defineNode({
     });
 
     host.onInput((msg, done) => {
-      if (msg.settings !== undefined) throw new Error('cid-call takes no msg.settings: a call spans several messages');
+      if (msg.settings !== undefined) throw new Error('This node takes no msg.settings: a call spans several messages');
       const { backlog } = announcer;
       if (backlog >= LONGEST_BACKLOG) throw new Error(`${backlog} events are waiting to be sent, which is the most`);
       const command = commandOf(msg);

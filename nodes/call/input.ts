@@ -36,8 +36,8 @@ function unexpected({ command, payload }: Message): Error {
   if (command !== undefined)
     return new Error(`msg.command must be one of ${COMMANDS.join(', ')}, but it is ${describe(command)}`);
   return new Error(
-    'Expected a call such as { number: "5550123" } from cid-receiver, cid-parse or cid-modem, ' +
-      `a line event in msg.event, or a hand-over from cid-alert, but msg.payload is ${describe(payload)}`,
+    'Expected a call such as { number: "5550123" } from a modem, "Caller ID receiver" or "read frame", ' +
+      `a line event in msg.event, or a hand-over from "wait for alert", but msg.payload is ${describe(payload)}`,
   );
 }
 

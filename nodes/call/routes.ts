@@ -9,7 +9,7 @@ import type { Announcer } from './announcer';
 import { carryOut, commandOf } from './commands';
 import type { LogView, NodeView, Row } from './views';
 
-const NOT_RUNNING = 'That cid-call is not running: deploy the flow';
+const NOT_RUNNING = 'That "call" node is not running: deploy the flow';
 
 /** The deployed cid-call nodes, by id. */
 export const running = new Map<string, Announcer>();

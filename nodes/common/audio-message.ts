@@ -1,6 +1,7 @@
 // What an audio message holds, on its way in and out.
 import { encodeSamples } from '../../lib/audio/encodings';
 import { NO_SAMPLES } from '../../lib/audio/samples';
+import { isCallObject } from '../../lib/calls/identity';
 import { LIMITS, MEGABYTE } from '../../lib/engine/limits';
 import type { Chunk, Line } from '../../lib/engine/line';
 import type { LineEventName } from '../../lib/signals/detector';
@@ -27,16 +28,19 @@ export function bytesOf(msg: Message): Uint8Array {
   throw noAudio(payload);
 }
 
-function noAudio(payload: unknown): Error {
-  const cure = ArrayBuffer.isView(payload)
-    ? '. Send Buffer.from(samples.buffer), with msg.encoding such as f32le'
-    : typeof payload === 'string'
-      ? '. Set the node that reads it to output a Buffer'
-      : '';
-  return new Error(
-    `msg.payload is no audio: it must be a Buffer with a recording or raw samples, but it is ${describe(payload)}${cure}`,
-  );
+export class NoAudioError extends Error {}
+
+function cureFor(payload: unknown): string {
+  if (ArrayBuffer.isView(payload)) return 'Send Buffer.from(samples.buffer), with msg.encoding such as f32le';
+  if (typeof payload === 'string') return 'Read the file with a "read file" node, set to output a Buffer';
+  return isCallObject(payload) ? 'A call needs no decoding: wire it to "call" (cid-call)' : 'Send it a recording';
 }
+
+const noAudio = (payload: unknown): Error =>
+  new NoAudioError(
+    `msg.payload is no audio. ${cureFor(payload)}. ` +
+      `It must be a Buffer with a recording or raw samples, but it is ${describe(payload)}`,
+  );
 
 export const eventOf = ({ event }: Message): LineEventName | undefined =>
   EVENTS.includes(event) ? (event as LineEventName) : undefined;

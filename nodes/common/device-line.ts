@@ -3,6 +3,7 @@ import type { Sent } from '../../lib/engine/transmitted';
 import type { LineEventName } from '../../lib/signals/detector';
 import { chunkMessage } from './audio-message';
 import type { Host } from './host';
+import { checkAudioOutput } from './miswiring';
 
 interface Options {
   /** Where its audio leaves. */
@@ -25,6 +26,7 @@ export class DeviceLine {
       callId,
       onChunk: (line, chunk) => host.send(output, { ...chunkMessage(line, chunk), ...(callId && { callId }) }),
     });
+    checkAudioOutput(host, output);
     if (duplex) this.line.transmitted.connect(0);
   }
 

@@ -6,6 +6,7 @@ import type { ListeningPlan } from '../../lib/engine/plan';
 import { AudioInlet } from './audio-inlet';
 import type { Host } from './host';
 import { type Done, inherited, isChunk, isSet, lineName, type Message } from './message';
+import { checkHearsLine } from './miswiring';
 import { sendResult } from './sequencer';
 
 /** An entry does its work as it reads, so it can tell when its turn is up; a source's work is done downstream. */
@@ -39,6 +40,7 @@ export class Listener {
   accept(msg: Message, done: Done): void {
     // Before the stream is touched, so that a bad setting costs only this message.
     this.host.settings(msg);
+    checkHearsLine(this.host, msg);
     const { stream = '', position = -1 } = msg.cid ?? {};
     const line = isChunk(msg) && !this.inlet.follows(lineName(msg), stream) && this.host.engine.lines.get(stream);
     if (!line || !(position >= line.received.start && position <= line.now)) {
@@ -73,7 +75,7 @@ export class Listener {
       host.trail.mark(host);
     }
     known.entry.read(until, (result: Result) => {
-      host.trail.startAt(host.node);
+      host.trail.startRun(host.node, result);
       sendResult(host, host.clone(inherited(msg)), result);
     });
   }

@@ -8,7 +8,7 @@ import { type Plan, takesTime } from '../../lib/engine/plan';
 import type { State } from '../../lib/engine/state';
 import type { Host } from './host';
 import { type Done, isHandOver, lineName, type Message, travelling } from './message';
-import { explainRawBytes } from './miswiring';
+import { checkFirstOutput, explainRawBytes } from './miswiring';
 import { isWired } from './wires';
 
 const [DONE, FAILED] = [0, 1];
@@ -19,8 +19,7 @@ const messageOf = (msg: Message, { handOver, payload, outcome }: Result): Messag
   cid: handOver,
 });
 
-/** Sends a state's result by done or failed, and shows it in the status. */
-export function sendResult(host: Host, msg: Message, result: Result): void {
+function showResult(host: Host, result: Result): void {
   const { status } = host;
   const { error } = result.handOver;
   const { start, end, reading } = result.outcome;
@@ -32,9 +31,17 @@ export function sendResult(host: Host, msg: Message, result: Result): void {
   else if (reading.level !== undefined) status.quote('green', 'dot', `${Math.round(reading.level)} dB`);
   else if (end > start) status.quote('green', 'dot', `${Math.round(toMs(end - start))} ms`);
   else status.say('green', 'dot', 'common.status.done');
-  host.trail.mark(host, result.handOver.run);
-  const [output, sent] = [error ? FAILED : DONE, messageOf(msg, result)];
-  explainRawBytes(host, output, sent.payload, result.handOver);
+  host.trail.mark(host, result.handOver);
+}
+
+/** Sends a state's result by done or failed, and shows it in the status. */
+export function sendResult(host: Host, msg: Message, result: Result): void {
+  const { handOver } = result;
+  const isFromEntry = handOver.trace.length === 1;
+  if (isFromEntry || !host.trail.spares(host.node, handOver)) showResult(host, result);
+  const [output, sent] = [handOver.error ? FAILED : DONE, messageOf(msg, result)];
+  if (output === DONE) checkFirstOutput(host, 'Wire the next node to output 1, done. Output 2 is only for failures');
+  explainRawBytes(host, output, sent.payload, handOver);
   host.send(output, sent);
 }
 
@@ -84,9 +91,9 @@ export class Sequencer {
     const leave = (result?: Result): void => {
       if (state) this.active.delete(state);
       if (result) sendResult(host, msg, result);
-      else if (this.active.size === 0) {
+      else if (this.active.size === 0 && !host.trail.spares(host.node, handOver)) {
         host.status.say('grey', 'ring', 'common.status.yielded');
-        host.trail.mark(host, handOver.run);
+        host.trail.mark(host, handOver);
       }
       done();
     };
@@ -101,7 +108,7 @@ export class Sequencer {
     });
     if (!state) return;
     this.active.set(state, { msg, done });
-    if (!takesTime(plan) && !state.isLoser) return;
+    if ((!takesTime(plan) && !state.isLoser) || host.trail.spares(host.node, handOver)) return;
     const activity = plan.listen ? 'listening' : plan.sends?.length ? 'sending' : 'waiting';
     host.status.say('blue', 'dot', `common.status.${activity}`);
     host.trail.unmark(host.node);

@@ -22,8 +22,8 @@ export const homeassistant = defineNode({
       refuseAudio(msg, 'Wire audio to "Caller ID receiver" (cid-receiver), that to "call" (cid-call), and that here');
       if (!isRecord(msg.payload)) {
         throw new Error(
-          `Expected a call from cid-call, or a message from "mqtt in" on ${settings.topic}/+ or ` +
-            `${settings.discovery}/status, but msg.topic is ${describe(msg.topic)} and msg.payload is ${describe(msg.payload)}`,
+          `Put "call" (cid-call) before this node. It takes that node's calls, or a message from "mqtt in" on ` +
+            `${settings.topic}/+ or ${settings.discovery}/status, but msg.topic is ${describe(msg.topic)}`,
         );
       }
       telephone.call(msg.payload);

@@ -119,7 +119,7 @@ export class Telephone {
   private blockLastCaller(): void {
     const { last } = this.states;
     if (last && typeof last.number !== 'string') {
-      throw new Error('The last caller gave no number to block. Put "withheld" on the block list of cid-call');
+      throw new Error('The last caller gave no number to block. Put "withheld" on the block list of "call" (cid-call)');
     }
     this.host.send(COMMANDS, { command: 'block', ...(last && { number: last.number }) });
   }

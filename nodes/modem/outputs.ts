@@ -3,11 +3,12 @@ import type { ModemListener } from '../../lib/devices/modem/modem';
 import type { Report } from '../../lib/devices/modem/report';
 import type { Readiness } from '../../lib/devices/modem/set-up';
 import type { ModemEvent } from '../../lib/devices/modem/watcher';
+import { sendCall } from '../common/call-sources';
 import { DeviceLine } from '../common/device-line';
 import type { Host } from '../common/host';
 import type { Indicator } from './indicator';
 
-const [CALLS, EVENTS, AUDIO] = [0, 1, 2];
+const [, EVENTS, AUDIO] = [0, 1, 2];
 
 function complaintAbout(readiness: Readiness): string | undefined {
   if (readiness.state === 'silent') return 'The modem does not answer. Check the port and the baud rate';
@@ -39,7 +40,7 @@ export class Outputs implements ModemListener {
     const { call, frame, raw } = report;
     const cid = { line, ...(frame && { frame }), format: call.format, call: { ...call } };
     this.indicator.call(call);
-    host.send(CALLS, { line, payload: call, raw, cid });
+    sendCall(host, { line, payload: call, raw, cid });
   }
 
   unknown(lines: string[]): void {

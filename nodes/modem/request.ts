@@ -32,6 +32,6 @@ export function requestOf({ command, payload, cid }: Message): (modem: Modem) =>
   if (text.toLowerCase() === 'hangup') return (modem) => modem.hangUp();
   if (isCommand(text)) return (modem) => modem.command(text);
   throw new Error(
-    `The modem takes "hangup", "answer", one line that starts with AT, a blocked call from cid-call, or off-hook or on-hook from cid-signal, but it got ${describe(given)}`,
+    `The modem takes "hangup", "answer", one line that starts with AT, a blocked call from "call" (cid-call), or off-hook or on-hook from "line action" (cid-signal), but it got ${describe(given)}`,
   );
 }

@@ -39,7 +39,9 @@ export const monitor = defineNode({
       else if ((payload as { blocked?: unknown } | null | undefined)?.blocked !== true) {
         throw new Error(`The monitor takes lines of text as its server sends them, but it got ${describe(payload)}`);
       } else if (!isAnotherSource(host, from)) {
-        host.warnOnce('A call monitor cannot hang up, so a blocked caller still rings. Use cid-sip or cid-modem');
+        host.warnOnce(
+          'A call monitor cannot hang up, so a blocked caller still rings. Use "SIP phone" (cid-sip) or "modem" (cid-modem)',
+        );
       }
       done();
     });

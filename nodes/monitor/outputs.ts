@@ -1,8 +1,9 @@
 import { LogLimit } from '../../lib/devices/log-limit';
 import type { MonitorEvent, MonitorListener, ReportedCall } from '../../lib/devices/monitor/calls';
+import { sendCall } from '../common/call-sources';
 import type { Host } from '../common/host';
 
-const [CALLS, EVENTS] = [0, 1];
+const EVENTS = 1;
 
 /** Turns what a monitor reports into messages, status and log lines. */
 export class Outputs implements MonitorListener {
@@ -25,7 +26,7 @@ export class Outputs implements MonitorListener {
   call(callId: string, call: ReportedCall, raw: string): void {
     this.callers.set(callId, call.number ?? call.name ?? call.numberAbsent);
     this.show();
-    this.host.send(CALLS, { line: this.line, callId, payload: call, raw: [raw] });
+    sendCall(this.host, { line: this.line, callId, payload: call, raw: [raw] });
   }
 
   event(callId: string, details: MonitorEvent): void {

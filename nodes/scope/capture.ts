@@ -27,6 +27,8 @@ export interface Capture extends Pick<RunView, 'id' | 'time' | 'line' | 'from' |
   run?: number;
   lineId?: string;
   simulated?: { end: End; farLineId: string };
+  /** It began with a further ring of a call whose frame has already come. */
+  isLaterRing?: boolean;
   reports?: Report[];
   warnings?: string[];
   /** Set while more of the line is still being added. */

@@ -42,6 +42,7 @@ export const scope = defineNode({
       if (run?.line.options.isHidden) return;
       const copy = host.clone({ cid, payload: [payload, run?.finding].find(isReport) });
       const taken = withRecording(capture(node.id, copy.cid as HandOver, run, copy.payload as Report), store.all);
+      taken.isLaterRing = host.trail.spares(node, copy.cid as HandOver);
       const isFirst = store.add(taken, isWired);
       if (run && store.find(taken.id)) follow(taken, run.line, () => notice.send());
       notice.send();
@@ -51,7 +52,7 @@ export const scope = defineNode({
       if (failure) status.say('yellow', 'ring', `common.status.${failure.outcome}`);
       else if (failedChecks.length > 0) status.quote('yellow', 'ring', `✗ ${failedChecks.join(', ')}`);
       else status.say('green', 'dot', 'common.status.done');
-      host.trail.mark(host);
+      host.trail.mark(host, copy.cid as HandOver);
     };
 
     const ofTab: Scope = {

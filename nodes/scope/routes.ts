@@ -14,7 +14,7 @@ import { MOST_UPLOAD_BYTES, NOTICE } from './views';
 /** The longest name that common file systems allow. */
 const LONGEST_NAME = 255;
 
-const NO_INPUT = 'That cid-audio-in is not running: deploy the flow, or choose another';
+const NO_INPUT = 'That "audio in" node is not running: deploy the flow, or choose another';
 
 const UPLOAD = { what: 'recording', mostBytes: MOST_UPLOAD_BYTES };
 const MOST_UPLOADS = 2;

@@ -20,6 +20,10 @@ function rank(capture: Capture): number {
   return !failure ? 0 : failure.outcome === 'CANCELLED' ? -1 : 1;
 }
 
+/** A recording is read so fast that its next call comes at once. */
+const isLaterCall = ({ steps, lineId }: Capture, earlier: Capture): boolean =>
+  lineId === earlier.lineId && steps.some(({ received, start }) => received && start >= earlier.to);
+
 const isFarEnd = (capture: Capture, other: Capture): boolean =>
   capture.simulated !== undefined && capture.simulated.farLineId === other.lineId;
 
@@ -98,7 +102,8 @@ export class Store {
   private yieldsTo(capture: Capture, first: Capture, isWired: boolean): boolean {
     // The phone's view has the exchange's states and failures too.
     if (isFarEnd(capture, first)) return capture.simulated?.end === 'exchange';
-    if (isWired || capture.time - first.time >= SAME_CALL_MS) return false;
+    if (capture.isLaterRing && capture.lineId === first.lineId) return true;
+    if (isWired || isLaterCall(capture, first) || capture.time - first.time >= SAME_CALL_MS) return false;
     if (isFailure(capture)) return capture.lineId === first.lineId && rank(first) > rank(capture);
     if (capture.simulated && capture.lineId !== first.lineId) return false;
     return rank(capture) < rank(first) + Number(first.run !== undefined && first.run === this.wiredRun);

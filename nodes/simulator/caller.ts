@@ -2,6 +2,7 @@ import type { Chunk, Line, LineOptions } from '../../lib/engine/line';
 import { chunkMessage } from '../common/audio-message';
 import type { Host } from '../common/host';
 import { inherited, lineName, type Message } from '../common/message';
+import { checkAudioOutput } from '../common/miswiring';
 import { isWired, receiversOf } from '../common/wires';
 import type { Settings } from './settings';
 import { Simulation } from './simulation';
@@ -17,6 +18,7 @@ function checkWires(host: Host): void {
     isWired(node, EXCHANGE_START),
     isWired(node, PHONE_AUDIO) || isWired(node, PHONE_START),
   ];
+  checkAudioOutput(host, PHONE_AUDIO);
   if (!hasExchange) {
     host.warnOnce('No exchange will answer or call: wire output 1 to its first node, such as "make frame" (cid-build)');
   } else if (!hasPhone || receiversOf(RED, node, EXCHANGE_START).some(({ type }) => PHONE_LISTENERS.includes(type))) {

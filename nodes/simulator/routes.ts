@@ -10,7 +10,7 @@ const command =
     const sweeper = sweepers.get(String(request.params.id));
     // Another site's page can post a form to an editor that has no login, but not JSON.
     if (!request.is('application/json')) return refuse(response, 415, 'A command must be sent as application/json');
-    if (!sweeper) return refuse(response, 404, 'That cid-simulator is not running: deploy the flow');
+    if (!sweeper) return refuse(response, 404, 'That simulated line is not running: deploy the flow');
     try {
       response.json((await obey(sweeper, request.body)) ?? {});
     } catch (thrown) {

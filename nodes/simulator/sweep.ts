@@ -10,10 +10,10 @@ import type { Figures, Point, SweepPlan, Verdict } from './views';
 const NONE = { calls: 0, delivered: 0, missed: 0, wrong: 0, repeated: 0 };
 
 const NOTHING_SENT =
-  'A sweep cannot tell what call was sent: give a call as msg.payload, or make one with a cid-build in the exchange';
+  'A sweep cannot tell what call was sent: give a call as msg.payload, or make one with "make frame" (cid-build) in the exchange';
 const NOBODY_LISTENS =
   'Nothing listens on the simulated line, so a sweep has nothing to count: ' +
-  'wire the audio output to a listening state or a cid-receiver, and keep msg.cid on the way';
+  'wire the audio output to a listening state or "Caller ID receiver" (cid-receiver), and keep msg.cid on the way';
 
 /** The end of the audio can still bring a result. */
 const stillness = (line: Line): Promise<void> => new Promise((resolve) => line.whenStill(resolve));
@@ -74,7 +74,7 @@ export class Sweep {
         if (!this.isRunning) return;
         const { exchangeError } = referee;
         if (figures.calls === 0 && exchangeError)
-          throw new Error(`The exchange's ${exchangeError.state} cannot make the call: ${exchangeError.message}`);
+          throw new Error(`The exchange cannot make the call (${exchangeError.state}): ${exchangeError.message}`);
         if (figures.calls === 0 && referee.sent.length === 0) throw new Error(NOTHING_SENT);
         if (figures.calls === 0 && !referee.hasPhoneActed) throw new Error(NOBODY_LISTENS);
         const { verdict } = referee;

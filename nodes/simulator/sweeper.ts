@@ -127,8 +127,9 @@ export class Sweeper {
       host.RED.events.off('flows:stopping', this.endForDeploy);
       this.notice.send();
       if (figures.error) return done(new Error(figures.error));
-      const wrong = figures.wrong > 0 ? `, ${figures.wrong} ≠` : '';
-      host.status.quote(wrong ? 'yellow' : 'grey', 'ring', `${figures.delivered} / ${figures.calls} ✓${wrong}`);
+      const { calls, delivered, wrong } = figures;
+      const tally = `${delivered} ✓, ${calls - delivered - wrong} ✗${wrong > 0 ? `, ${wrong} ≠` : ''}`;
+      host.status.quote(wrong > 0 ? 'yellow' : 'grey', 'ring', tally);
       this.sendFigures({ ...inherited(msg), payload: structuredClone(figures) }, figures.status === 'deployed');
       done();
     });

@@ -50,7 +50,7 @@ function accountOf(host: Host<typeof SETTINGS>): Account {
 function blockedCallIn({ payload, callId }: Message): string | undefined {
   const record = payload as { blocked?: unknown; event?: unknown; callId?: unknown } | null | undefined;
   if (record?.blocked === undefined && record?.event === undefined) {
-    throw new Error(`cid-sip takes a blocked call from cid-call, but msg.payload is ${describe(payload)}`);
+    throw new Error(`This node takes a blocked call from "call" (cid-call), but msg.payload is ${describe(payload)}`);
   }
   const id = callId ?? record.callId;
   return record.blocked === true && typeof id === 'string' ? id : undefined;

@@ -1,10 +1,11 @@
 import type { Report } from '../../lib/devices/sip/caller';
 import type { CallListener } from '../../lib/devices/sip/ringer';
 import type { LineEventName } from '../../lib/signals/detector';
+import { sendCall } from '../common/call-sources';
 import type { Host } from '../common/host';
 import type { Message } from '../common/message';
 
-const [CALLS, EVENTS] = [0, 1];
+const EVENTS = 1;
 
 /** Turns the calls of one connection into messages, status and log lines. */
 export class Outputs implements CallListener {
@@ -27,7 +28,7 @@ export class Outputs implements CallListener {
     this.callers.set(callId, call.number ?? call.name ?? call.numberAbsent ?? call.type);
     this.showStatus();
     this.sendEvent(callId, 'ring-start');
-    this.host.send(CALLS, { line: this.line, callId, payload: call, raw });
+    sendCall(this.host, { line: this.line, callId, payload: call, raw });
   }
 
   ended(callId: string, answeredElsewhere: boolean): void {

@@ -44,7 +44,9 @@ module.exports = (context) =>
         reversal: ['cid-alert', 'cid-signal'],
         CAS: ['cid-dtas', 'cid-dtasgen'],
         'DT-AS': ['cid-dtas', 'cid-dtasgen'],
-        fritz: ['cid-monitor'],
+        fritzbox: ['cid-monitor', 'cid-sip'],
+        'V.23': ['cid-fsk', 'cid-fskgen', 'cid-receiver'],
+        polarity: ['cid-alert', 'cid-signal'],
       };
       for (const [word, types] of Object.entries(WANTED)) {
         await page.evaluate((word) => $('#red-ui-palette-search input').searchBox('value', word), word);

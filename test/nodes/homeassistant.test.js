@@ -125,7 +125,7 @@ describe('cid-homeassistant', () => {
     await play(heard('event', payload), heard('last', payload), heard('status', 'offline'));
     flow.at('mqtt').should.be.empty();
     await becomes('online');
-    (await play({ payload: 'hello' })).thrown.should.match([/Expected a call from cid-call/]);
+    (await play({ payload: 'hello' })).thrown.should.match([/Put "call"/]);
   });
 
   it('gives another topic its own ids, and refuses a wildcard', async () => {

@@ -71,6 +71,59 @@ describe('a mistake in the wiring', () => {
       .and.have.length(2);
   });
 
+  const node = (id, ...wires) => ({ id, type: `cid-${id}`, wires });
+  const SLIPS = {
+    'done and failed swapped': [/output 1, done/, node('fskdet', [], ['fsk']), node('fsk')],
+    "a source's audio into a debug node": [/each piece of audio/, node('audio-in', ['debug']), debug('debug')],
+    'the sent audio for the received': [/listening node to output 1/, node('audio-in', [], ['fsk']), node('fsk')],
+    'a detector before the receiver': [/straight to the source/, node('fskdet', ['receiver']), node('receiver')],
+    'a function that drops msg.cid': [
+      /Keep msg\.cid/,
+      node('fskdet', ['function']),
+      { id: 'function', type: 'function', func: 'return { payload: msg.payload };', outputs: 1, wires: [['fsk']] },
+      node('fsk'),
+    ],
+  };
+  for (const [title, [cure, ...nodes]] of Object.entries(SLIPS)) {
+    it(`is explained once for ${title}`, async () => {
+      flow = await load(nodes);
+      for (const _ of [1, 2]) await flow.play(nodes[0].id, recording(100, burst(), 100));
+      complaints(...nodes.map(({ id }) => id))
+        .should.match([cure])
+        .and.have.length(1);
+    });
+  }
+
+  it("is explained once for a monitor's events without its calls, and for a recording of nothing", async () => {
+    flow = await load([node('monitor', [], ['call']), node('call'), node('build', ['audio-out']), node('audio-out')]);
+    await flow.play('monitor', { payload: '24.12.26 18:30:00;RING;0;5550123;999;SIP0;' });
+    await flow.play('build', { payload: '5550123' });
+    complaints('monitor', 'audio-out')
+      .should.match([/output 1 too/, /recording is empty/])
+      .and.have.length(2);
+  });
+
+  it('is reported once for a file that comes as lines of text', async () => {
+    flow = await load(chain('in', 'cid-receiver'));
+    const lines = (id) =>
+      Array.from({ length: 30 }, (_, index) => ({
+        payload: 'x'.repeat(index),
+        filename: id,
+        parts: { id, index, type: 'string' },
+      }));
+    (await flow.play('in', [...lines('a'), ...lines('b')])).thrown.should.match([/read file/]).and.have.length(2);
+  });
+
+  it('is explained where each simulated call starts the next', async () => {
+    const count = { id: 'count', type: 'function', func: 'return ++msg.laps <= 101 ? msg : null;', outputs: 1 };
+    const line = { ...node('simulator', ['count'], ['receiver']), duration: 100 };
+    flow = await load([line, { ...count, wires: [['simulator']] }, node('receiver')]);
+    await flow.play('simulator', { laps: 0 });
+    complaints('simulator')
+      .should.match([/wire back/])
+      .and.have.length(1);
+  });
+
   it('is not seen where the debug nodes show a call and a reason', async () => {
     flow = await load([...chain('in', 'cid-fsk', 'cid-parse'), debug('done'), debug('failed', 'cid.error')]);
     await flow.play('in', [recording(100, burst(), 100), recording(100)]);

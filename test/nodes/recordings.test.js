@@ -136,7 +136,7 @@ describe('recordings', () => {
         ['pieces', saved('wide.txt', Buffer.from(`\ufeff${words}`, 'utf16le')), /is text/],
         ['in', { payload: Buffer.from(words) }, /msg.payload is text/],
         ['whole', saved('a.pcap.gz', gzipSync(fixture('rtp.pcap'))), /gzip; unpack it first/],
-        ['in', { payload: new Float32Array(800), complete: true }, /Float32Array.*f32le/],
+        ['in', { payload: new Float32Array(800), complete: true }, /f32le.*Float32Array/],
         ['in', { payload: encoded('ulaw').toString('base64'), complete: true }, /no audio.*the text/],
         ['in', { payload: JSON.parse(JSON.stringify(encoded('ulaw'))), complete: true }, /no audio.*an object/],
         ['in', { line: 'rate', payload: tape(10), rate: 20, complete: true }, /sample rate is 20/],

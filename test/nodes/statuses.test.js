@@ -1,5 +1,6 @@
 const { mock } = require('node:test');
 const fc = require('fast-check');
+const { random, tones } = require('../../bench/signals.mjs');
 const { ANN_CALL, burst, recording } = require('../support/calls');
 const { example } = require('../support/examples');
 const { chain, helper, load, stream, unload } = require('../support/flow');
@@ -64,11 +65,42 @@ describe('the statuses', () => {
     shown([...ids, 'other']).should.eql({});
   });
 
+  const RING = tones(random('ring'), 1000, [25, -6]);
+  const LINE = [
+    { id: 'source', type: 'cid-audio-in', wires: [['ring', 'receiver']] },
+    ...chain('ring', 'cid-alert', { type: 'cid-fskdet', timeout: 2000 }, 'cid-fsk', 'cid-parse'),
+    { id: 'receiver', type: 'cid-receiver', wires: [] },
+    { id: 'scope', type: 'cid-scope', wires: [] },
+  ];
+  const CALLS = {
+    good: [
+      burst(),
+      { 'ring.3': 'green 5550123 ANN', receiver: 'green 5550123 ANN', scope: 'green common.status.done' },
+    ],
+    cut: [burst().subarray(0, 4400), { 'ring.2': /^yellow/, receiver: /^yellow/, scope: /^yellow/ }],
+    unnamed: [600, { 'ring.1': 'yellow common.status.TIMEOUT' }],
+  };
+
+  it('are those of the last call on a line, however often it and the one before it rang', async () => {
+    const call = fc.record({ kind: fc.constantFrom(...Object.keys(CALLS)), rings: fc.nat(2) });
+    const soundOf = ({ kind, rings }) => [RING, 700, CALLS[kind][0], ...Array(rings).fill([2700, RING]).flat(), 7000];
+    await fc.assert(
+      fc.asyncProperty(call, call, async (first, last) => {
+        flow = await load(LINE);
+        await flow.play('source', recording(200, ...soundOf(first), ...soundOf(last)));
+        const statuses = shown(LINE.map(({ id }) => id));
+        statuses.should.match(CALLS[last.kind][1]);
+        if (last.kind !== 'good') Object.values(statuses).should.not.matchAny(/ANN/);
+      }),
+      { seed: 16, numRuns: 12 },
+    );
+  });
+
   it('show no old call beside an input that was refused', async () => {
-    flow = await load(PHONE);
+    flow = await load([...PHONE, { id: 'scope', type: 'cid-scope', wires: [] }]);
     await flow.play('in', recording(100, burst(), 100));
     await flow.play('in', { payload: 'no audio' });
-    shown(ids).should.eql({ in: 'red common.status.error' });
+    shown([...ids, 'scope']).should.eql({ in: 'red common.status.error' });
   });
 
   it('say that an entry listens only while it has a line', async () => {

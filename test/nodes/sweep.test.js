@@ -79,7 +79,7 @@ describe('a sweep', () => {
     const flow = await load(bench());
     const { thrown } = await flow.play('line', sweep({}, { payload: {} }));
     thrown.should.have.length(2);
-    thrown[1].should.match(/exchange's cid-build cannot make the call/);
+    thrown[1].should.match(/exchange cannot make the call \(cid-build\)/);
     const mute = await load(
       bench().map((node) => (node.id === 'build' ? { ...node, type: 'cid-wait', wires: [] } : node)),
     );
