@@ -38,6 +38,8 @@ module.exports = (context) =>
     it('finds the nodes by the words of the field, in the palette', async () => {
       const { page } = context;
       await context.deploy([]);
+      // A category that is still sliding shut for the last word would stay shut.
+      await page.evaluate(() => Object.assign($.fx, { off: true }));
       const WANTED = {
         ring: ['cid-alert', 'cid-signal'],
         mute: ['cid-signal'],
@@ -54,6 +56,7 @@ module.exports = (context) =>
         for (const type of types) await page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`).waitFor();
       }
       await page.evaluate(() => $('#red-ui-palette-search input').searchBox('value', ''));
+      await page.locator('.red-ui-palette-node[data-palette-type="cid-wait"]').waitFor();
     });
 
     it("has a button for the scope, and a state's timeout in its label", async () => {
