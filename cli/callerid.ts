@@ -82,7 +82,7 @@ function whyNoCall(file: string, reports: Report[], { encoding }: Options): stri
   const kinds = [...new Set(signals.map(({ kind }) => kind))];
   const reason =
     error?.message ??
-    (kinds.length > 0 ? `it has only these signals: ${kinds.join(', ')}` : 'it has no ring, tone or data');
+    (kinds.length > 0 ? `it has only these signals: ${kinds.join(', ')}` : 'it has no signal that the analyser knows');
   const isGuessed = !encoding && ['raw', 'pcm'].includes(extensionOf(file));
   return isGuessed ? `${reason} (as 16-bit samples; --encoding gives another format)` : reason;
 }

@@ -2,10 +2,12 @@
 import { LONGEST_INNER_PAUSE } from '../signals/alert/cadence';
 import { REQUEST_HERTZ } from '../signals/r15/tones';
 import { SAS_HERTZ } from '../signals/sas/generator';
-import type { Protocol, Signal, Standard } from './report';
+import type { Interval, Protocol, Signal, Standard } from './report';
 
 /** ms. A lone burst of ringing up to this long is a ring pulse. */
 const LONGEST_PULSE = 600;
+/** ms. The most error in placing a ring's edge. */
+export const RING_EDGE = 25;
 /** ms. A signal that ended longer before the data than this did not announce it. */
 const LONGEST_LEAD = 3000;
 /** ms. A waiting beep that ended longer before an alert tone than this has nothing to do with it. */
@@ -36,6 +38,9 @@ export interface Attempt {
 export const isData = ({ kind, frame, error }: Signal): boolean =>
   kind === 'fsk' || frame !== undefined || error !== undefined;
 
+/** Whether the audio begins so near its start that it may have been under way. */
+export const isCutOff = ({ start }: Interval, within = RING_EDGE): boolean => start < within;
+
 const isTone = ({ kind, hertz }: Signal, tone: typeof SAS): boolean =>
   kind === 'tone' && hertz?.length === 1 && Math.abs(hertz[0] - tone.hertz) <= tone.within;
 
@@ -43,7 +48,9 @@ function isPulse(ring: Signal, signals: Signal[]): boolean {
   const hasTwin = signals.some(
     (other) => other.kind === 'ring' && other.end < ring.start && other.end > ring.start - LONGEST_INNER_PAUSE,
   );
-  return ring.end - ring.start <= LONGEST_PULSE && !hasTwin;
+  // A recording may have only the end of a long ring. A ring from events, which has no level, is whole.
+  const mayBeLonger = ring.level !== undefined && isCutOff(ring);
+  return ring.end - ring.start <= LONGEST_PULSE && !hasTwin && !mayBeLonger;
 }
 
 function protocolOf(parts: Omit<Attempt, 'protocol'>, signals: Signal[]): Protocol {

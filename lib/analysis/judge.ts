@@ -28,7 +28,8 @@ function verdictOf(
 function checkOf(limit: Limit, measure: Measure): Check {
   const { name, or, source } = limit;
   const { title, value, unit, start, end } = measure;
-  const isNearerOther = or && value !== undefined && limit.min !== undefined && value < (or[1] + limit.min) / 2;
+  const isNearerOther =
+    or && !measure.isCutOff && value !== undefined && limit.min !== undefined && value < (or[1] + limit.min) / 2;
   const { min, max } = isNearerOther ? { min: or[0], max: or[1] } : limit;
   return withoutUndefined({
     name,

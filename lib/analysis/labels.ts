@@ -68,7 +68,7 @@ function stringsOf(keys: Tone[], alerts: Signal[]): Signal[] {
 
 export const NO_DATA: Failure = {
   code: 'CARRIER_LOST',
-  message: 'A channel seizure was sent, and no data followed it',
+  message: 'The audio has a channel seizure, but no data after it',
 };
 
 /** A seizure is part of the burst that follows it. With none, it is a burst by itself, together with its marks. */

@@ -1,7 +1,7 @@
 // Each thing that a limit is set on, taken from the signals of one call.
 import { COLUMNS, ROWS } from '../signals/dtmf/keypad';
 import { NOMINAL_BAUD } from '../signals/fsk/tones';
-import type { Attempt } from './attempt';
+import { type Attempt, isCutOff, RING_EDGE } from './attempt';
 import { nearest } from './labels';
 import type { Interval, Signal, Tone } from './report';
 
@@ -20,7 +20,7 @@ export interface Measure extends Interval {
 type Measures = Record<string, Measure | undefined>;
 
 /** The most error of each kind of measurement, at 25 dB SNR. */
-const ACCURACY = { edge: 2, ringEdge: 25, hertz: 3, baud: 3, bits: 2, twist: 0.5, level: 1 };
+const ACCURACY = { edge: 2, ringEdge: RING_EDGE, hertz: 3, baud: 3, bits: 2, twist: 0.5, level: 1 };
 /** ms after its start at which an exchange recognises an acknowledgement: T11. */
 const RECOGNITION = { least: 40, most: 55 };
 
@@ -95,10 +95,10 @@ function fskMeasures({ data, protocol }: Attempt): Measures {
   const seizure = within(data.start, seizureEnd)('The channel seizure', data.seizure, 'bits', bits);
   const marks = within(seizureEnd, seizureEnd + (data.marks ?? 0) * bit)('The marks', data.marks, 'bits', bits);
   const space = of('The space tone', data.spaceHertz, 'Hz', hertz);
-  const isCutOff = data.start < ACCURACY.edge;
+  const isCut = isCutOff(data, ACCURACY.edge);
   return {
-    seizure: seizure && { ...seizure, isCutOff },
-    marks: marks && { ...marks, isCutOff: isCutOff && data.seizure === 0 },
+    seizure: seizure && { ...seizure, isCutOff: isCut },
+    marks: marks && { ...marks, isCutOff: isCut && data.seizure === 0 },
     trailingMarks: within(trailStart, data.end)('Marks after the checksum', data.trailingMarks, 'bits', bits),
     longestPause: of('Marks between two bytes', data.longestPause, 'bits', bits),
     markHertz: of('The mark tone', data.markHertz, 'Hz', hertz),
@@ -118,7 +118,7 @@ function toneMeasures({ data, dtas, request }: Attempt): Measures {
   const length = lengthOf('The alert tone', dtas);
   return {
     // Under speech it is found, but not measured.
-    dtasLength: length && { ...length, value: dtas?.hertz && length.value },
+    dtasLength: length && { ...length, value: dtas?.hertz && length.value, isCutOff: isCutOff(length, ACCURACY.edge) },
     dtasLowHertz: of("The alert's low tone", dtas?.hertz?.[0], 'Hz', hertz),
     dtasHighHertz: of("The alert's high tone", dtas?.hertz?.[1], 'Hz', hertz),
     dtasTwist: of("The alert's high tone over its low", dtas?.hertz && dtas.twist, 'dB', twist),
@@ -131,6 +131,7 @@ function toneMeasures({ data, dtas, request }: Attempt): Measures {
 function dtmfMeasures({ data }: Attempt): Measures {
   if (data?.kind !== 'dtmf') return {};
   const keys = data.keys ?? [];
+  const whole = keys.filter((key) => !isCutOff(key, ACCURACY.edge));
   const pauses = keys.slice(1).map((key, at) => ({ start: keys[at].end, end: key.start }));
   function worst<Part extends Interval>(
     title: string,
@@ -153,7 +154,7 @@ function dtmfMeasures({ data }: Attempt): Measures {
   // The lawful twist is 1 to 4 dB.
   const offCentre = (dB: number): number => Math.abs(dB - 2.5);
   return {
-    dtmfTone: worst('The shortest key', 'ms', ACCURACY.edge, keys, length, (ms) => -ms),
+    dtmfTone: worst('The shortest key', 'ms', ACCURACY.edge, whole, length, (ms) => -ms),
     dtmfPause: worst('The shortest pause', 'ms', ACCURACY.edge, pauses, length, (ms) => -ms),
     dtmfDetuning: worst('The tone furthest off tune', '%', percent, keys, detuning, Math.abs),
     dtmfTwist: worst('The high tone over the low', 'dB', ACCURACY.twist, keys, twist, offCentre),
@@ -178,7 +179,7 @@ export function measuresOf(attempt: Attempt, faults: string[] | undefined): Meas
     message: count(
       'Messages that could not be read',
       data ?? (isOwed ? dtas : undefined),
-      data ? (data.error ? [data.error.message] : []) : ['No data followed the alert tone'],
+      data ? (data.error ? [data.error.message] : []) : ['The audio has no data after the alert tone'],
     ),
     content: faults && count("Faults in the message's content", data, faults),
   };

@@ -166,6 +166,17 @@ describe('the analyser', () => {
     }
   });
 
+  it('fails no conforming call for where the recording begins before its data [draws]', () => {
+    for (let trial = 0; trial < draws(15, 150); trial++) {
+      const protocol = rng.pick(['between-rings', 'dtas', 'dtmf']);
+      const { samples, truth } = sequence(rng, protocol);
+      const latest = protocol === 'dtmf' ? 40 : 370;
+      const data = truth.find(({ kind }) => kind === 'fsk' || kind === 'dtmf');
+      const cut = rng.range(truth[0].start, data.start + latest);
+      [protocol, cut, ...analyse(samples.subarray(Math.round(8 * cut))).flatMap(failed)].should.eql([protocol, cut]);
+    }
+  });
+
   it('says where a value passes only by the accuracy of the measurement', () => {
     const noteOf = (T4) => analyse(sequence(rng, 'dtas', { T4 }).samples)[0].checks.find(({ name }) => name === 'T4');
     noteOf(44).should.match({ pass: true, note: /accuracy of 2 ms/ });
