@@ -137,8 +137,10 @@ export class Host<D extends Declarations = Declarations> {
     const isNews = this.floodGuard.admits(error, msg);
     // An input that could not even start a run must not leave the last call looking like its result.
     if (isNews && !isHandOver(msg)) this.trail.startAt(this.node);
-    if (isHandOver(msg) && this.deliveries.states.has(this.node))
+    if (isHandOver(msg) && this.deliveries.states.has(this.node)) {
       this.engine.runOf(msg.cid ?? {})?.breakOff(msg.cid as HandOver, this.place, error.message);
+      this.trail.noteCall(msg.cid as HandOver);
+    }
     this.showError(error);
     return isNews;
   }

@@ -16,8 +16,8 @@ const AFTER_FAILURE = ['cid-signal', 'cid-wait', 'cid-scope'];
 /** Their payload is the signal that announced a call, and none of its data. */
 const ANNOUNCERS = ['cid-alert', 'cid-dtas', 'cid-fskdet'];
 
-/** What those states have sent, to be known again where a node on the way has dropped `msg.cid`. */
-const announcements = new WeakSet<object>();
+/** The audio that listening states have sent on, to be known again where a node on the way has dropped `msg.cid`. */
+const heardAudio = new WeakSet<object>();
 
 /** For a node that was sent a line's audio and takes none. */
 export const unwantedAudio = (cure: string): Error => new Error(`This node takes no audio. ${cure}`);
@@ -40,11 +40,15 @@ export function checkIsHeard(host: Host, msg: Message): void {
   host.warnOnce('Put "Caller ID receiver" (cid-receiver) before this node, which reads no caller from audio');
 }
 
+export function checkKeptHandOver(host: Host, { cid, payload }: Message): void {
+  if (cid === undefined && payload instanceof Uint8Array && heardAudio.has(payload))
+    host.warnOnce('Keep msg.cid in the nodes between two states: without it, this one cannot go on from the last');
+}
+
 /** For a listening node. What another state has heard of the line is too little for it. */
-export function checkHearsLine(host: Host, { cid, payload }: Message): void {
-  if (cid === undefined && payload instanceof Uint8Array && announcements.has(payload))
-    host.warnOnce('Keep msg.cid in the nodes between two states: without it, this one cannot go on along the line');
-  else if (ANNOUNCERS.includes(cid?.state ?? ''))
+export function checkHearsLine(host: Host, msg: Message): void {
+  checkKeptHandOver(host, msg);
+  if (ANNOUNCERS.includes(msg.cid?.state ?? ''))
     host.warnOnce('Wire this node straight to the source of the audio: it listens to the whole line by itself');
 }
 
@@ -70,7 +74,7 @@ export function checkAudioOutput(host: Host, output: number): void {
 /** A debug node shows the payload, and after a failure or an unread frame that is only audio. Says where to look. */
 export function explainRawBytes(host: Host, output: number, payload: unknown, handOver: HandOver): void {
   if (!(payload instanceof Uint8Array) || !isIntact(handOver)) return;
-  if (ANNOUNCERS.includes(handOver.state)) announcements.add(payload);
+  if (ANNOUNCERS.includes(handOver.state) || handOver.trace.at(-1)?.received) heardAudio.add(payload);
   const hasFailed = handOver.error !== undefined || hasLost(handOver);
   if (!hasFailed && (!handOver.frame || handOver.call)) return;
   const { RED, node } = host;

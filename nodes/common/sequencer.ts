@@ -13,6 +13,9 @@ import { isWired } from './wires';
 
 const [DONE, FAILED] = [0, 1];
 
+const DONE_IS_UNWIRED =
+  'Output 1, done, has no wire, so the run ends here. Are done and failed swapped? If not, wire done to a scope node';
+
 const messageOf = (msg: Message, { handOver, payload, outcome }: Result): Message => ({
   ...travelling(msg),
   payload: payload ? payload.value : encodeSamples(outcome.audio ?? NO_SAMPLES, 's16le'),
@@ -37,10 +40,9 @@ function showResult(host: Host, result: Result): void {
 /** Sends a state's result by done or failed, and shows it in the status. */
 export function sendResult(host: Host, msg: Message, result: Result): void {
   const { handOver } = result;
-  const isFromEntry = handOver.trace.length === 1;
-  if (isFromEntry || !host.trail.spares(host.node, handOver)) showResult(host, result);
+  host.trail.showInTurn(handOver, () => showResult(host, result));
   const [output, sent] = [handOver.error ? FAILED : DONE, messageOf(msg, result)];
-  if (output === DONE) checkFirstOutput(host, 'Wire the next node to output 1, done. Output 2 is only for failures');
+  if (output === DONE) checkFirstOutput(host, DONE_IS_UNWIRED);
   explainRawBytes(host, output, sent.payload, handOver);
   host.send(output, sent);
 }
@@ -91,7 +93,7 @@ export class Sequencer {
     const leave = (result?: Result): void => {
       if (state) this.active.delete(state);
       if (result) sendResult(host, msg, result);
-      else if (this.active.size === 0 && !host.trail.spares(host.node, handOver)) {
+      else if (this.active.size === 0 && !host.trail.isMarked(host.node) && !host.trail.isLaterRing(handOver)) {
         host.status.say('grey', 'ring', 'common.status.yielded');
         host.trail.mark(host, handOver);
       }
@@ -108,7 +110,7 @@ export class Sequencer {
     });
     if (!state) return;
     this.active.set(state, { msg, done });
-    if ((!takesTime(plan) && !state.isLoser) || host.trail.spares(host.node, handOver)) return;
+    if ((!takesTime(plan) && !state.isLoser) || host.trail.isLaterRing(handOver)) return;
     const activity = plan.listen ? 'listening' : plan.sends?.length ? 'sending' : 'waiting';
     host.status.say('blue', 'dot', `common.status.${activity}`);
     host.trail.unmark(host.node);

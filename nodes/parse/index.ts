@@ -4,7 +4,7 @@ import { frameFromHex, MAX_FRAME_BYTES } from '../../lib/messages/frame';
 import { defineNode } from '../common/definition';
 import { describe } from '../common/describe';
 import { isHandOver, type Message } from '../common/message';
-import { refuseAudio } from '../common/miswiring';
+import { checkKeptHandOver, refuseAudio } from '../common/miswiring';
 import { Sequencer } from '../common/sequencer';
 import { checkDialect, DIALECT } from '../common/shared-settings';
 import { OUTPUTS } from '../common/state';
@@ -44,6 +44,7 @@ export const parse = defineNode({
     const sequencer = new Sequencer(host);
     host.onInput((msg, done) => {
       if (!msg.cid?.frame) refuseAudio(msg, 'Put "receive FSK" (cid-fsk) or "receive DTMF" (cid-dtmfdet) before it');
+      checkKeptHandOver(host, msg);
       const frame = frameOf(msg);
       const cid = msg.cid ?? {};
       const heard = { ...cid, error: cid.frame ? frameFailure(cid) : cid.error };

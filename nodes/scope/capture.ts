@@ -21,14 +21,13 @@ export const AFTER = SECOND / 10;
 const MOST_FRAME_BYTES = 516;
 
 /** A run as one hand-over knew it, or a dropped recording. It shares nothing with the line, which goes on and forgets. */
-export interface Capture extends Pick<RunView, 'id' | 'time' | 'line' | 'from' | 'to' | 'source' | 'steps'> {
+export interface Capture
+  extends Pick<RunView, 'id' | 'time' | 'line' | 'from' | 'to' | 'source' | 'steps' | 'isLaterRing'> {
   /** The scope node that took it. */
   owner?: string;
   run?: number;
   lineId?: string;
   simulated?: { end: End; farLineId: string };
-  /** It began with a further ring of a call whose frame has already come. */
-  isLaterRing?: boolean;
   reports?: Report[];
   warnings?: string[];
   /** Set while more of the line is still being added. */
@@ -70,8 +69,11 @@ function stretchAround({ start, end }: Report): { from: number; to: number } {
 const simulationOf = ({ name, farEnd }: Line): Capture['simulated'] =>
   farEnd && { end: name === `${farEnd.name}/exchange` ? 'exchange' : 'phone', farLineId: farEnd.id };
 
-/** The last state that failed. */
-export const failureOf = ({ steps }: Capture): Step | undefined => steps.findLast((step) => step.outcome !== 'done');
+/** The last state that failed, unless a retry or a fallback went on to receive a good frame. */
+export function failureOf({ steps }: Capture): Step | undefined {
+  const last = steps.findLast(({ outcome, received }) => outcome !== 'done' || received);
+  return last?.outcome === 'done' ? undefined : last;
+}
 
 /** Takes the hand-over and the report for its own, so they must be copies. */
 export function capture(owner: string, handOver: HandOver, run: Run | undefined, report?: Report): Capture {

@@ -42,7 +42,7 @@ export const scope = defineNode({
       if (run?.line.options.isHidden) return;
       const copy = host.clone({ cid, payload: [payload, run?.finding].find(isReport) });
       const taken = withRecording(capture(node.id, copy.cid as HandOver, run, copy.payload as Report), store.all);
-      taken.isLaterRing = host.trail.spares(node, copy.cid as HandOver);
+      taken.isLaterRing = host.trail.isLaterRing(copy.cid as HandOver);
       const isFirst = store.add(taken, isWired);
       if (run && store.find(taken.id)) follow(taken, run.line, () => notice.send());
       notice.send();

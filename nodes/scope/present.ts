@@ -29,6 +29,7 @@ export function summaryOf(capture: Capture, farEnds: Capture[]): RunSummary {
     ...{ id, time, line, state: steps.at(-1)?.state ?? '', caller },
     ...(steps.length === 0 && reported.length > 1 && { calls: reported.length }),
     failure: failureOf(capture),
+    isLaterRing: capture.isLaterRing,
     failedChecks: failedChecksOf(capture),
     farEnds: farEnds.map((far) => far.id),
     revision: [stopFollowing ? 'following' : 'whole', ...farEnds.map((far) => far.id)].join(' '),

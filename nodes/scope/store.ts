@@ -10,7 +10,7 @@ const KEPT_FAILURES = 5;
 const SAME_CALL_MS = 2000;
 
 const isFailure = (capture: Capture): boolean =>
-  hasFailed({ failure: failureOf(capture), failedChecks: failedChecksOf(capture) });
+  !capture.isLaterRing && hasFailed({ failure: failureOf(capture), failedChecks: failedChecksOf(capture) });
 
 /** A received call tells the most, and then a failure. A branch that was cancelled tells the least. */
 function rank(capture: Capture): number {
@@ -22,7 +22,8 @@ function rank(capture: Capture): number {
 
 /** A recording is read so fast that its next call comes at once. */
 const isLaterCall = ({ steps, lineId }: Capture, earlier: Capture): boolean =>
-  lineId === earlier.lineId && steps.some(({ received, start }) => received && start >= earlier.to);
+  lineId === earlier.lineId &&
+  steps.some(({ state, received, start }) => (received || state === 'cid-alert') && start >= earlier.to);
 
 const isFarEnd = (capture: Capture, other: Capture): boolean =>
   capture.simulated !== undefined && capture.simulated.farLineId === other.lineId;

@@ -27,6 +27,8 @@ export interface RunSummary {
   /** The last state that failed. */
   failure?: Step;
   /** The names of the checks that failed, if there is a report. */
+  /** It began with a further ring of a call whose data had already come, so its timeout is no news. */
+  isLaterRing?: boolean;
   failedChecks?: string[];
   /** The ids of the runs at the other end of a simulated call. */
   farEnds: string[];

@@ -73,7 +73,7 @@ describe('a mistake in the wiring', () => {
 
   const node = (id, ...wires) => ({ id, type: `cid-${id}`, wires });
   const SLIPS = {
-    'done and failed swapped': [/output 1, done/, node('fskdet', [], ['fsk']), node('fsk')],
+    'done and failed swapped': [/Output 1, done/, node('fskdet', [], ['fsk']), node('fsk')],
     "a source's audio into a debug node": [/each piece of audio/, node('audio-in', ['debug']), debug('debug')],
     'the sent audio for the received': [/listening node to output 1/, node('audio-in', [], ['fsk']), node('fsk')],
     'a detector before the receiver': [/straight to the source/, node('fskdet', ['receiver']), node('receiver')],
@@ -82,6 +82,12 @@ describe('a mistake in the wiring', () => {
       node('fskdet', ['function']),
       { id: 'function', type: 'function', func: 'return { payload: msg.payload };', outputs: 1, wires: [['fsk']] },
       node('fsk'),
+    ],
+    'the same before the parser': [
+      /Keep msg\.cid/,
+      node('fsk', ['function']),
+      { id: 'function', type: 'function', func: 'return { payload: msg.payload };', outputs: 1, wires: [['parse']] },
+      node('parse'),
     ],
   };
   for (const [title, [cure, ...nodes]] of Object.entries(SLIPS)) {

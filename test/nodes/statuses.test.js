@@ -1,7 +1,7 @@
 const { mock } = require('node:test');
 const fc = require('fast-check');
 const { random, tones } = require('../../bench/signals.mjs');
-const { ANN_CALL, burst, recording } = require('../support/calls');
+const { ANN_CALL, burst, recording, tape } = require('../support/calls');
 const { example } = require('../support/examples');
 const { chain, helper, load, stream, unload } = require('../support/flow');
 
@@ -94,6 +94,24 @@ describe('the statuses', () => {
       }),
       { seed: 16, numRuns: 12 },
     );
+  });
+
+  it('show the whole path of data that comes after a later ring, and a new call after an answer', async () => {
+    const ids = LINE.map(({ id }) => id);
+    flow = await load(LINE);
+    await flow.play('source', recording(200, RING, 700, CALLS.cut[0], 2700, RING, 700, burst(), 500));
+    shown(ids).should.match({ ring: /^green/, 'ring.1': /^green/, 'ring.2': /^green/, ...CALLS.good[1] });
+    const answer = [{ event: 'off-hook' }, { event: 'on-hook' }];
+    const sounds = [tape(200, RING, 700, burst(), 500), tape(1000, RING, 3000)].map((payload) => ({ payload }));
+    await flow.play('source', [sounds[0], ...answer, sounds[1], { complete: true }]);
+    shown(ids).should.match(CALLS.unnamed[1]).and.not.have.property('ring.3');
+  });
+
+  it('count a call as good in the scope if a fallback has received it', async () => {
+    const tone = { id: 'tone', type: 'cid-dtas', timeout: 300, wires: [['ring.1'], ['ring.1']] };
+    flow = await load([tone, ...LINE.map((node) => (node.id === 'ring' ? { ...node, wires: [['tone']] } : node))]);
+    await flow.play('source', recording(200, RING, 700, burst(), 500));
+    shown(['tone', 'scope']).should.match({ tone: /^yellow/, scope: /^green/ });
   });
 
   it('show no old call beside an input that was refused', async () => {
