@@ -67,7 +67,15 @@ describe('cid-sip with Kamailio and SIPp', function () {
         blocked.should.match({ event: 'incoming', blocked: true });
 
         const phone = await anotherPhone(kamailio);
-        const [answered] = await Promise.all([recordsOf(3, { end: 200 }), phone.answer()]);
+        // If the answer and our 180 reach Kamailio together, it may send us no CANCEL. So the phone takes the repeated INVITE.
+        const heard = flow.at('records').length;
+        const rung = flow.until(() =>
+          flow
+            .at('records')
+            .slice(heard)
+            .some(({ payload }) => payload.event === 'incoming'),
+        );
+        const [answered] = await Promise.all([recordsOf(3, { end: 200 }), rung.then(phone.answer)]);
         answered.should.match([
           { event: 'incoming' },
           { event: 'answered', answeredBy: 'elsewhere' },
