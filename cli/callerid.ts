@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { parseArgs } from 'node:util';
 import { Analyser } from '../lib/analysis/analyser';
 import { type Report, STANDARDS } from '../lib/analysis/report';
-import { callerOf, textOf } from '../lib/analysis/text';
+import { callerOf, kindsOf, textOf } from '../lib/analysis/text';
 import { CHANNEL_CHOICES } from '../lib/audio/downmixer';
 import { TELEPHONE } from '../lib/audio/raw-format';
 import { asChoice } from '../lib/messages/values';
@@ -79,7 +79,7 @@ function callsOf(reports: Found[], prefix: string): string[] {
 function whyNoCall(file: string, reports: Report[], { encoding }: Options): string {
   const signals = reports.flatMap((report) => report.signals);
   const error = signals.find((signal) => signal.error)?.error;
-  const kinds = [...new Set(signals.map(({ kind }) => kind))];
+  const kinds = kindsOf(signals);
   const reason =
     error?.message ??
     (kinds.length > 0 ? `it has only these signals: ${kinds.join(', ')}` : 'it has no signal that the analyser knows');

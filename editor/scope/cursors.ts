@@ -1,4 +1,5 @@
 import { SAMPLE_RATE, toMs, toSamples } from '../../lib/dsp/rate';
+import { peakOffset } from '../../lib/dsp/sine-fit';
 import type { RunView } from '../../nodes/scope/views';
 import { element } from '../dom';
 import { BINS, spectrumAt } from './spectrum';
@@ -42,8 +43,7 @@ export class Cursors {
 function strongestHertz(levels: Float32Array): number | undefined {
   const bin = levels.indexOf(Math.max(...levels));
   if (bin < LOWEST_BIN) return undefined;
-  const [before, peak, after] = [levels[bin - 1], levels[bin], levels[bin + 1]];
-  const offset = (before - after) / (2 * (before - 2 * peak + after)) || 0;
+  const offset = peakOffset(levels[bin - 1], levels[bin], levels[bin + 1]) || 0;
   return 10 * Math.round(((bin + offset) * SAMPLE_RATE) / (2 * BINS) / 10);
 }
 

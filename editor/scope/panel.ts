@@ -160,8 +160,7 @@ export class Panel {
     );
     // A dropped file's failed checks have been shown with it.
     const hidden = runs.filter(
-      (run) =>
-        (run.failure || run.state === 'cid-analyser') && hasFailed(run) && !run.isLaterRing && !this.seen.has(run.id),
+      (run) => (run.failure || run.state === 'cid-analyser') && hasFailed(run) && !this.seen.has(run.id),
     );
     this.unseen.empty();
     if (hidden.length === 0) return;

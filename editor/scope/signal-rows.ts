@@ -1,5 +1,5 @@
 import type { Interval, Signal } from '../../lib/analysis/report';
-import { factsOf } from '../../lib/analysis/text';
+import { factsOf, kindsOf } from '../../lib/analysis/text';
 import { element } from '../dom';
 import { kindLabel } from './words';
 
@@ -37,8 +37,7 @@ function rowOf(signals: Signal[], view: Interval, width: number): JQuery {
 
 /** A row of labelled bars for each kind of signal. */
 export function signalRows(signals: Signal[], view: Interval, width: number): JQuery[] {
-  const kinds = [...new Set(signals.map(({ kind }) => kind))];
-  return kinds.map((kind) =>
+  return kindsOf(signals).map((kind) =>
     rowOf(
       signals.filter((signal) => signal.kind === kind),
       view,

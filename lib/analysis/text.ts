@@ -16,6 +16,9 @@ export function callerOf({ type, number, numberAbsent, name, messageWaiting }: P
   );
 }
 
+/** Each kind once, in the order in which they came. */
+export const kindsOf = (signals: Signal[]): Signal['kind'][] => [...new Set(signals.map(({ kind }) => kind))];
+
 export function factsOf(signal: Signal): string {
   const { digits, hertz, modulation, markHertz, spaceHertz, baud, seizure, marks, level, snr } = signal;
   const { interferer, dropOuts = [], error } = signal;

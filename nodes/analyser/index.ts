@@ -1,6 +1,6 @@
 import { Analyser } from '../../lib/analysis/analyser';
 import { delayed, type Report, STANDARDS } from '../../lib/analysis/report';
-import { callerOf, STANDARD_NAMES } from '../../lib/analysis/text';
+import { callerOf, kindsOf, STANDARD_NAMES } from '../../lib/analysis/text';
 import { toMs, toSamples } from '../../lib/dsp/rate';
 import { LONGEST_LAG } from '../../lib/engine/line';
 import type { ListeningPlan } from '../../lib/engine/plan';
@@ -10,7 +10,7 @@ import { choice, main } from '../common/settings';
 
 function summaryOf({ call, signals, checks, standard }: Report): string {
   const failed = checks.filter(({ pass }) => pass === false).map(({ name }) => name);
-  const what = call ? callerOf(call) : [...new Set(signals.map(({ kind }) => kind))].join(', ');
+  const what = call ? callerOf(call) : kindsOf(signals).join(', ');
   return checks.length === 0
     ? what
     : `${what} · ${STANDARD_NAMES[standard]} ${failed.length > 0 ? `✗ ${failed.join(', ')}` : '✓'}`;

@@ -40,6 +40,12 @@ export function checkIsHeard(host: Host, msg: Message): void {
   host.warnOnce('Put "Caller ID receiver" (cid-receiver) before this node, which reads no caller from audio');
 }
 
+/** For a state that is about to send this payload, so that `checkKeptHandOver` can know it again. */
+export function noteHeardAudio(payload: unknown, handOver: HandOver): void {
+  if (!(payload instanceof Uint8Array) || !isIntact(handOver)) return;
+  if (ANNOUNCERS.includes(handOver.state) || handOver.trace.at(-1)?.received) heardAudio.add(payload);
+}
+
 export function checkKeptHandOver(host: Host, { cid, payload }: Message): void {
   if (cid === undefined && payload instanceof Uint8Array && heardAudio.has(payload))
     host.warnOnce('Keep msg.cid in the nodes between two states: without it, this one cannot go on from the last');
@@ -74,7 +80,6 @@ export function checkAudioOutput(host: Host, output: number): void {
 /** A debug node shows the payload, and after a failure or an unread frame that is only audio. Says where to look. */
 export function explainRawBytes(host: Host, output: number, payload: unknown, handOver: HandOver): void {
   if (!(payload instanceof Uint8Array) || !isIntact(handOver)) return;
-  if (ANNOUNCERS.includes(handOver.state) || handOver.trace.at(-1)?.received) heardAudio.add(payload);
   const hasFailed = handOver.error !== undefined || hasLost(handOver);
   if (!hasFailed && (!handOver.frame || handOver.call)) return;
   const { RED, node } = host;

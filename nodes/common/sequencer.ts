@@ -8,7 +8,7 @@ import { type Plan, takesTime } from '../../lib/engine/plan';
 import type { State } from '../../lib/engine/state';
 import type { Host } from './host';
 import { type Done, isHandOver, lineName, type Message, travelling } from './message';
-import { checkFirstOutput, explainRawBytes } from './miswiring';
+import { checkFirstOutput, explainRawBytes, noteHeardAudio } from './miswiring';
 import { isWired } from './wires';
 
 const [DONE, FAILED] = [0, 1];
@@ -43,6 +43,7 @@ export function sendResult(host: Host, msg: Message, result: Result): void {
   host.trail.showInTurn(handOver, () => showResult(host, result));
   const [output, sent] = [handOver.error ? FAILED : DONE, messageOf(msg, result)];
   if (output === DONE) checkFirstOutput(host, DONE_IS_UNWIRED);
+  noteHeardAudio(sent.payload, handOver);
   explainRawBytes(host, output, sent.payload, handOver);
   host.send(output, sent);
 }

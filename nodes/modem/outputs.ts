@@ -8,7 +8,7 @@ import { DeviceLine } from '../common/device-line';
 import type { Host } from '../common/host';
 import type { Indicator } from './indicator';
 
-const [, EVENTS, AUDIO] = [0, 1, 2];
+const [EVENTS, AUDIO] = [1, 2];
 
 function complaintAbout(readiness: Readiness): string | undefined {
   if (readiness.state === 'silent') return 'The modem does not answer. Check the port and the baud rate';

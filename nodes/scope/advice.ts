@@ -1,10 +1,12 @@
 // Why a state failed, as far as the audio and the analyser's signals show it.
 import { isData } from '../../lib/analysis/attempt';
 import type { Signal } from '../../lib/analysis/report';
+import { kindsOf } from '../../lib/analysis/text';
 import { toMs } from '../../lib/dsp/rate';
 import { timedOut } from '../../lib/engine/failures';
 import type { Step } from '../../lib/engine/hand-over';
 import { endOf, type Sending } from '../../lib/engine/transmitted';
+import { NOMINAL_BAUD } from '../../lib/signals/fsk/tones';
 import { type Capture, failureOf, LONGEST } from './capture';
 import { EDGE } from './signals';
 import type { Advice } from './views';
@@ -22,7 +24,6 @@ const LOW_SNR_DB = 12;
 const HIGH_TWIST_DB = 10;
 /** ms. A receiver knows that a signal is over only from the silence after it. */
 const TIME_TO_NOTICE = 200;
-const BAUD = 1200;
 const BAUD_TOLERANCE = 0.03;
 
 const NOT_HEARD = ['TIMEOUT', 'END_OF_AUDIO'];
@@ -52,8 +53,6 @@ const SENDERS: Partial<Record<Kind, string[]>> = {
 /** These take only some signals of their kinds, by their settings, so one that came late may not have been theirs. */
 const CHOOSY = ['cid-alert', 'cid-tonedet', 'cid-r15gen'];
 
-const kindsOf = (signals: Signal[]): Kind[] => [...new Set(signals.map(({ kind }) => kind))];
-
 /** The end of what the state heard. */
 function audioOf({ received: { position, samples } }: Capture, { start, end }: Step): Int16Array {
   return samples.subarray(Math.max(0, start - position, end - position - LONGEST), Math.max(0, end - position));
@@ -72,7 +71,7 @@ function wasSent(wanted: Kind[], failure: Step, farEnds: Capture[]): boolean {
 }
 
 /** The time in ms by which a state must be listening to catch this signal. */
-function lastChanceFor({ kind, start, seizure = 0, marks, baud = BAUD }: Signal, { state }: Step): number {
+function lastChanceFor({ kind, start, seizure = 0, marks, baud = NOMINAL_BAUD }: Signal, { state }: Step): number {
   if (kind !== 'fsk') return start + EDGE;
   // The carrier detector needs some of the marks, and the receiver looks back.
   return state === 'cid-fskdet' && marks !== undefined ? start + (1000 * (seizure + marks)) / baud - 25 : Infinity;
@@ -140,7 +139,7 @@ function fromAbsence(capture: Capture, failure: Step, signals: Signal[], wanted:
 }
 
 function damageOf(capture: Capture, failure: Step, signal: Signal | undefined): Advice | undefined {
-  const { snr = Infinity, twist = 0, baud = BAUD } = signal ?? capture.measurements;
+  const { snr = Infinity, twist = 0, baud = NOMINAL_BAUD } = signal ?? capture.measurements;
   const [drop] = signal?.dropOuts ?? [];
   if (drop) return { key: 'dropOut', figures: { ms: drop.end - drop.start } };
   const audio = audioOf(capture, failure);
@@ -150,7 +149,7 @@ function damageOf(capture: Capture, failure: Step, signal: Signal | undefined): 
   if (signal?.interferer) return { key: 'interferer', figures: signal.interferer };
   if (snr < LOW_SNR_DB) return { key: 'noisy', figures: { snr } };
   if (Math.abs(twist) > HIGH_TWIST_DB) return { key: 'twisted', figures: { twist } };
-  return Math.abs(baud / BAUD - 1) > BAUD_TOLERANCE ? { key: 'offRate', figures: { baud } } : undefined;
+  return Math.abs(baud / NOMINAL_BAUD - 1) > BAUD_TOLERANCE ? { key: 'offRate', figures: { baud } } : undefined;
 }
 
 /** Nothing if what was seen adds nothing to the failure's own code. */

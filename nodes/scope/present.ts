@@ -22,13 +22,14 @@ function callOf({ call, frame, steps, measurements }: Capture): Partial<Call> | 
 
 export function summaryOf(capture: Capture, farEnds: Capture[]): RunSummary {
   const { id, time, line, steps, stopFollowing } = capture;
-  const reported = (failureOf(capture) ? [] : (ownReports(capture) ?? [])).flatMap(({ call }) => call ?? []);
+  const failure = failureOf(capture);
+  const reported = (failure ? [] : (ownReports(capture) ?? [])).flatMap(({ call }) => call ?? []);
   const call = callOf(capture) ?? reported[0];
   const caller = [call?.number ?? call?.numberAbsent, call?.name].filter((word) => typeof word === 'string').join(' ');
   return {
     ...{ id, time, line, state: steps.at(-1)?.state ?? '', caller },
     ...(steps.length === 0 && reported.length > 1 && { calls: reported.length }),
-    failure: failureOf(capture),
+    failure,
     isLaterRing: capture.isLaterRing,
     failedChecks: failedChecksOf(capture),
     farEnds: farEnds.map((far) => far.id),

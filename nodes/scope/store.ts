@@ -10,7 +10,7 @@ const KEPT_FAILURES = 5;
 const SAME_CALL_MS = 2000;
 
 const isFailure = (capture: Capture): boolean =>
-  !capture.isLaterRing && hasFailed({ failure: failureOf(capture), failedChecks: failedChecksOf(capture) });
+  hasFailed({ failure: failureOf(capture), failedChecks: failedChecksOf(capture), isLaterRing: capture.isLaterRing });
 
 /** A received call tells the most, and then a failure. A branch that was cancelled tells the least. */
 function rank(capture: Capture): number {

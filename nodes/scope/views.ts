@@ -24,11 +24,11 @@ export interface RunSummary {
   caller: string;
   /** How many calls a recording has, if more than one. `caller` is then only the first. */
   calls?: number;
-  /** The last state that failed. */
+  /** The last state that failed, unless a good frame came after it. */
   failure?: Step;
-  /** The names of the checks that failed, if there is a report. */
   /** It began with a further ring of a call whose data had already come, so its timeout is no news. */
   isLaterRing?: boolean;
+  /** The names of the checks that failed, if there is a report. */
   failedChecks?: string[];
   /** The ids of the runs at the other end of a simulated call. */
   farEnds: string[];
@@ -46,8 +46,10 @@ export interface Advice {
 export type End = 'phone' | 'exchange';
 
 /** Whether something went wrong. A branch that was cancelled has only been stopped. */
-export const hasFailed = ({ failure, failedChecks = [] }: Pick<RunSummary, 'failure' | 'failedChecks'>): boolean =>
-  failedChecks.length > 0 || (failure !== undefined && failure.outcome !== 'CANCELLED');
+export function hasFailed(run: Pick<RunSummary, 'failure' | 'failedChecks' | 'isLaterRing'>): boolean {
+  const { failure, failedChecks = [], isLaterRing } = run;
+  return !isLaterRing && (failedChecks.length > 0 || (failure !== undefined && failure.outcome !== 'CANCELLED'));
+}
 
 export interface RunView extends RunSummary {
   from: number;
