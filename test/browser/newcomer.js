@@ -1,8 +1,6 @@
 // The slips of a new user, each of which must leave the truth on the canvas and one message with the cure.
-const { example } = require('../support/examples');
+const { changed, example } = require('../support/examples');
 const { mockModem } = require('../support/mock-modem');
-
-const changed = (nodes, id, settings) => nodes.map((node) => (node.id === id ? { ...node, ...settings } : node));
 
 module.exports = (context) =>
   describe("a newcomer's first minutes", () => {

@@ -3,7 +3,7 @@ const { readFileSync } = require('node:fs');
 const { buildFrame, modulateFsk } = require('../../dist/lib');
 const { joinSamples } = require('../../dist/lib/audio/samples');
 const { writeWav } = require('../../dist/lib/audio/wav');
-const { example } = require('../support/examples');
+const { changed, example } = require('../support/examples');
 
 const fskOf = (call) =>
   modulateFsk(buildFrame(call).frame, {
@@ -21,8 +21,6 @@ const MARKUP = '<img src=x onerror=window.hit=1>';
 /** Example 01, which makes this call and hears it. */
 const loopBack = (call) =>
   example('01').map((node) => (node.id === 'cid01.go' ? { ...node, payload: JSON.stringify(call) } : node));
-
-const changed = (nodes, id, settings) => nodes.map((node) => (node.id === id ? { ...node, ...settings } : node));
 
 /** A ring, the data only 300 ms after it, and another ring. */
 function earlyCall(call) {

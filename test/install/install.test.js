@@ -70,9 +70,9 @@ describe('the installed pack', function () {
       path.join(clone, 'my.wav'),
       recording(100, burst(hex('80 0E 02 07 35 35 35 30 31 30 37 07 03 5A 4F 4F 00'))).payload,
     );
-    for (const [args, number] of [
-      [[], '5550123'],
-      [['--', 'my.wav'], '5550107'],
+    for (const [args, printed] of [
+      [[], "number: '5550123'"],
+      [['--', 'my.wav'], 's  5550107 ZOO'],
     ]) {
       const child = spawn('npm', ['start', ...args], {
         cwd: clone,
@@ -80,7 +80,7 @@ describe('the installed pack', function () {
         env: { ...process.env, PORT: await freePort() },
       });
       try {
-        await watch(child).said(number);
+        await watch(child).said(printed);
       } finally {
         // npm passes no signal on to its script, so the whole group that it leads gets one.
         process.kill(-child.pid);

@@ -1,7 +1,7 @@
 const should = require('should');
 const { DtasDetector } = require('../../dist/lib/signals/dtas/detector');
 const { dtas, dtmf, frame, fsk, join, mix, noisy, random, silence, tones } = require('../../bench/signals.mjs');
-const { draws } = require('../support/draws');
+const { draws, seedOf } = require('../support/draws');
 const { babble, hear, toPcm } = require('../support/sounds');
 
 const CLASSIC = { duration: 50, twist: 8, level: -30, spurious: -12 };
@@ -10,7 +10,7 @@ const find = (signal, settings, block) => hear(DtasDetector, signal, settings, b
 describe('DtasDetector', () => {
   let rng;
   beforeEach(function () {
-    rng = random(this.currentTest.title.replace(' [draws]', ''));
+    rng = random(seedOf(this.currentTest));
   });
 
   const pair = ({ ms = 80, low = 1, high = 1, level = -20, twist = 0 }) =>

@@ -6,7 +6,7 @@ const { r15Packet } = require('../../dist/lib/signals/r15/generator');
 const { R15Receiver } = require('../../dist/lib/signals/r15/receiver');
 const { R15RequestDetector } = require('../../dist/lib/signals/r15/request-detector');
 const { dtmf, join, mix, noisy, random, silence, text, tones } = require('../../bench/signals.mjs');
-const { draws } = require('../support/draws');
+const { draws, seedOf } = require('../support/draws');
 const { hear, toPcm } = require('../support/sounds');
 
 const CYCLE = 'S165R5432';
@@ -53,7 +53,7 @@ const cycles = (signal, options, noise) =>
 
 describe('R1.5', () => {
   beforeEach(function () {
-    rng = random(this.currentTest.title);
+    rng = random(seedOf(this.currentTest));
   });
 
   describe('symbols', () => {

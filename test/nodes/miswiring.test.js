@@ -29,6 +29,15 @@ describe('a mistake in the wiring', () => {
     for (const { id } of deaf) [id, ...complaintsOf(id)].should.match([id, /audio/]).and.have.length(2);
   });
 
+  for (const type of ['cid-homeassistant', 'cid-modem', 'cid-sip']) {
+    it(`hides no other mistake behind a stream of audio into ${type}`, async () => {
+      flow = await load([{ id: 'node', type }]);
+      const piece = () => ({ payload: Buffer.alloc(320), cid: { line: 'tap', position: 0, stream: 's' } });
+      const { thrown } = await flow.play('node', [...Array.from({ length: 50 }, piece), { payload: 'nonsense' }]);
+      thrown.should.match([/takes no audio/, /^(?!This node takes no audio)/]).and.have.length(2);
+    });
+  }
+
   it('floods the log from no node, with bare audio or with bad settings', async () => {
     flow = await load([source(withInput), ...withInput]);
     const pieces = Array.from({ length: 40 }, (_, index) => ({ payload: Buffer.alloc(320 + 2 * index) }));

@@ -5,7 +5,7 @@ const { buildFrame, modulateFsk, writeWav } = require('../../dist/lib');
 const { joinSamples } = require('../../dist/lib/audio/samples');
 const { explainFrame } = require('../../dist/lib/messages/explain');
 const { frameFromHex } = require('../../dist/lib/messages/frame');
-const { example } = require('../support/examples');
+const { changed, example } = require('../support/examples');
 const { chain, helper, load, stream, unload } = require('../support/flow');
 const { linkedUserDir, startNodeRed } = require('../support/node-red');
 
@@ -32,7 +32,6 @@ const RING = Int16Array.from({ length: 8000 }, (_, at) => 16_000 * Math.sin((2 *
 const tape = (...pieces) =>
   pieces.map((piece) => (piece.length ? piece : new Int16Array(8 * piece))).reduce(joinSamples);
 const EARLY = tape(500, RING, 300, FSK, 500);
-const changed = (nodes, id, settings) => nodes.map((node) => (node.id === id ? { ...node, ...settings } : node));
 
 const drop = (name, file) => helper.request().post(`/callerid/recordings?name=${name}`).set(OCTETS).send(file);
 const get = (route) => helper.request().get(`/callerid/${route}`);

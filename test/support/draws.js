@@ -12,6 +12,9 @@ function draws(quick, full) {
   return IS_LONG ? full : quick;
 }
 
+/** A seed for each test, by its title. The tag is left out, so that giving a test two forms keeps its cases. */
+const seedOf = (test) => test.title.replace(` ${TAG}`, '');
+
 /** Mocha finds these through .mocharc.json. */
 const mochaHooks = {
   beforeEach() {
@@ -22,4 +25,4 @@ const mochaHooks = {
   },
 };
 
-module.exports = { IS_LONG, draws, mochaHooks };
+module.exports = { IS_LONG, draws, mochaHooks, seedOf };

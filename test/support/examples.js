@@ -14,4 +14,7 @@ function example(start) {
   return JSON.parse(readFileSync(path.join(FOLDER, file), 'utf8'));
 }
 
-module.exports = { EXAMPLES, example };
+/** The same flow with other settings on one node. */
+const changed = (nodes, id, settings) => nodes.map((node) => (node.id === id ? { ...node, ...settings } : node));
+
+module.exports = { EXAMPLES, changed, example };
